@@ -1,0 +1,29 @@
+"""The errors that a user can mend, and the wording that they share."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """A scenario, file, argument or policy is wrong. The message says where, and what to do."""
+
+
+def suggestion(word: str, valid: Iterable[str]) -> str:
+    """A sentence that offers the nearest valid word, or else lists a few."""
+    options = list(valid)
+    by_folded = {option.casefold(): option for option in options}
+    close = get_close_matches(word.casefold()[:100], by_folded, n=1)
+    if close:
+        return f"Did you mean '{by_folded[close[0]]}'?"
+    return f"Use one of: {some(options, 16)}."
+
+
+def some(words: Iterable[str], most: int = 4) -> str:
+    """The first few words, and a count of the rest."""
+    listed = list(words)
+    rest = f" and {len(listed) - most:,} more" if len(listed) > most else ""
+    return ", ".join(listed[:most]) + rest
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
