@@ -1,0 +1,1 @@
+"""Topologies, demands and paths: the plain data that all else shares."""

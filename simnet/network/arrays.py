@@ -1,0 +1,75 @@
+"""Array types, and the layout that holds many paths without a Python object for each."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Path = tuple[int, ...]
+"""The arcs of a path, in order."""
+
+# Work on this many paths at a time, so that per-hop temporaries stay small.
+PATHS_PER_CHUNK = 20_000
+
+
+def offsets_of(lengths: Array | Sequence[int]) -> Array:
+    """Where each of these runs starts when they are laid end to end, and where the last one ends."""
+    return np.concatenate(([0], np.cumsum(lengths, dtype=np.int64)))
+
+
+def positions_in_runs(lengths: Array) -> Array:
+    """0, 1, … within each run.
+
+    >>> positions_in_runs(np.array([2, 3])).tolist()
+    [0, 1, 0, 1, 2]
+    """
+    offsets = offsets_of(lengths)
+    positions: Array = np.arange(offsets[-1]) - np.repeat(offsets[:-1], lengths)
+    return positions
+
+
+def chunks(total: int, size: int = PATHS_PER_CHUNK) -> Iterator[slice]:
+    for start in range(0, total, size):
+        yield slice(start, min(start + size, total))
+
+
+@dataclass(frozen=True, eq=False)
+class PathSet:
+    """Path p is `arcs[offsets[p]:offsets[p + 1]]`."""
+
+    offsets: Array
+    arcs: Array
+
+    @classmethod
+    def of(cls, paths: Sequence[Sequence[int]]) -> "PathSet":
+        offsets = offsets_of([len(path) for path in paths])
+        return cls(offsets, np.fromiter(chain.from_iterable(paths), np.int32, int(offsets[-1])))
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    def __getitem__(self, index: int) -> Path:
+        return tuple(self.arcs[self.offsets[index] : self.offsets[index + 1]].tolist())
+
+    def __iter__(self) -> Iterator[Path]:
+        for part in chunks(len(self)):
+            bounds = self.offsets[part.start : part.stop + 1]
+            arcs = self.arcs[bounds[0] : bounds[-1]].tolist()
+            yield from (tuple(arcs[a:b]) for a, b in pairwise((bounds - bounds[0]).tolist()))
+
+    @property
+    def hops(self) -> Array:
+        return np.diff(self.offsets)
+
+    def take(self, indices: Array) -> "PathSet":
+        hops = self.hops[indices]
+        offsets = offsets_of(hops)
+        arcs = np.empty(offsets[-1], np.int32)
+        for part in chunks(len(indices)):
+            where = np.repeat(self.offsets[indices[part]], hops[part]) + positions_in_runs(hops[part])
+            arcs[offsets[part.start] : offsets[part.stop]] = self.arcs[where]
+        return PathSet(offsets, arcs)

@@ -1,0 +1,63 @@
+"""Where to draw a network's nodes, and the small picture that a notebook shows for it."""
+
+import math
+from collections.abc import Sequence
+from html import escape
+
+import networkx as nx
+import numpy as np
+
+Position = tuple[float, float]
+
+_MOST_NODES_FOR_SPRINGS = 500
+_MOST_LABELS = 60
+
+
+def on_circle(count: int) -> list[Position]:
+    """Node 0 at the top, and the rest clockwise."""
+    return [(math.sin(math.tau * k / count), math.cos(math.tau * k / count)) for k in range(count)]
+
+
+def layout(graph: nx.Graph, known: Sequence[Position | None], geographic: bool, ring: bool) -> list[Position]:
+    placed = {node: position for node, position in enumerate(known) if position is not None}
+    if len(set(placed.values())) >= max(2, len(graph) / 2):
+        if geographic:
+            squeeze = math.cos(math.radians(np.mean([y for _, y in placed.values()])))
+            placed = {node: (x * squeeze, y) for node, (x, y) in placed.items()}
+        return _fill_in(graph, placed)
+    if ring or len(graph) > _MOST_NODES_FOR_SPRINGS:
+        return on_circle(len(graph))
+    spread = nx.kamada_kawai_layout(graph) if nx.is_connected(graph) else nx.spring_layout(graph, seed=1)
+    return [(float(spread[node][0]), float(spread[node][1])) for node in graph]
+
+
+def _fill_in(graph: nx.Graph, placed: dict[int, Position]) -> list[Position]:
+    """Put each node without coordinates beside its neighbours, or else under the map."""
+    points = np.array(list(placed.values()))
+    step = float(np.ptp(points, axis=0).max()) / 30
+    for layer in list(nx.bfs_layers(graph, list(placed)))[1:]:
+        for node in layer:
+            x, y = np.mean([placed[other] for other in graph[node] if other in placed], axis=0)
+            placed[node] = (x + step * math.cos(2.4 * node), y + step * math.sin(2.4 * node))
+    left, bottom = points.min(axis=0)
+    for count, node in enumerate([node for node in graph if node not in placed]):
+        placed[node] = (left + 3 * step * (count % 10), bottom - 2 * step * (1 + count // 10))
+    return [placed[node] for node in graph]
+
+
+def svg(title: str, names: Sequence[str], where: Sequence[Position], links: Sequence[tuple[int, int]]) -> str:
+    points = np.array(where) * (1, -1)
+    points -= points.min(axis=0)
+    points = np.round(points * 320 / (points.max() or 1) + (50, 50), 1)
+    width, height = points.max(axis=0) + (50, 20)
+    parts = [f'<text x="{width / 2}" y="18" font-size="14">{escape(title)}</text>']
+    for a, b in links:
+        parts.append(f'<path d="M{points[a, 0]} {points[a, 1]}L{points[b, 0]} {points[b, 1]}" stroke="#999"/>')
+    for name, (x, y) in zip(names, points, strict=True):
+        parts.append(f'<circle cx="{x}" cy="{y}" r="4" fill="#0072b2"/>')
+        if len(names) <= _MOST_LABELS:
+            parts.append(f'<text x="{x}" y="{y - 7}" font-size="11">{escape(name)}</text>')
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" text-anchor="middle" '
+        f'font-family="sans-serif" style="background:white">{"".join(parts)}</svg>'
+    )
