@@ -1,0 +1,49 @@
+"""The paper as pure functions: routing, colouring, loads and bounds on C_n(1,s).
+
+H.-S. Gan, H. Mokhtar and S. Zhou, "Forwarding and optical indices of 4-regular circulant networks",
+arXiv:1405.6848.
+"""
+
+from simnet.circulant.bounds import (
+    Bounds,
+    lemma_2_1,
+    lemma_2_2,
+    lemma_2_6,
+    lemma_2_7,
+    theorem_1_1,
+    theorem_1_3,
+    theorem_1_4,
+)
+from simnet.circulant.colour_counts import colour_closed_form, colour_sum
+from simnet.circulant.colouring import colour, printed_rule_conflicts, wavelength_table
+from simnet.circulant.flow import flow_bound
+from simnet.circulant.graph import Circulant
+from simnet.circulant.lattice import distances, packed_basis
+from simnet.circulant.loads import ClassLoads, class_loads, lemma_3_2, lemma_3_3
+from simnet.circulant.routing import route, steps
+
+__all__ = [
+    "Bounds",
+    "Circulant",
+    "ClassLoads",
+    "class_loads",
+    "colour",
+    "colour_closed_form",
+    "colour_sum",
+    "distances",
+    "flow_bound",
+    "lemma_2_1",
+    "lemma_2_2",
+    "lemma_2_6",
+    "lemma_2_7",
+    "lemma_3_2",
+    "lemma_3_3",
+    "packed_basis",
+    "printed_rule_conflicts",
+    "route",
+    "steps",
+    "theorem_1_1",
+    "theorem_1_3",
+    "theorem_1_4",
+    "wavelength_table",
+]

@@ -1,0 +1,64 @@
+"""Construction 3.1: every request takes i skip links and then j ring links."""
+
+import numpy as np
+
+from simnet.circulant.graph import Circulant
+from simnet.errors import InputError
+from simnet.network.arrays import Array, PathSet, chunks, offsets_of, positions_in_runs
+
+
+def step_counts(c: Circulant, differences: Array) -> tuple[Array, Array]:
+    """(i, j) for each difference d in 0 … n−1, with i·s + j ≡ d. Negative counts go anticlockwise."""
+    sign = np.where(differences > c.n // 2, -1, 1)
+    i, j = np.divmod(np.minimum(differences, c.n - differences), c.s)
+    overshoot = j > c.s // 2
+    return sign * (i + overshoot), sign * (j - c.s * overshoot)
+
+
+def steps(c: Circulant, source: int, target: int) -> tuple[int, int]:
+    """The skip links i and ring links j that Construction 3.1 takes; negative is anticlockwise.
+
+    For d = target − source ≤ n/2, write d = i·s + j; if j > s/2, take one skip more and walk back.
+    A larger d mirrors the path for n − d.
+
+    >>> steps(Circulant(26, 5), 9, 22)
+    (3, -2)
+    """
+    if not (0 <= source < c.n and 0 <= target < c.n) or source == target:
+        raise InputError(f"Give two different nodes of {c}, from 0 to {c.n - 1}, not {source} and {target}.")
+    i, j = step_counts(c, np.array((target - source) % c.n))
+    return int(i), int(j)
+
+
+def walk(c: Circulant, source: int, i: int, j: int) -> list[int]:
+    """The nodes passed by i skip links and then j ring links."""
+    turn = source + i * c.s
+    skips = range(source, turn, c.s if i > 0 else -c.s)
+    rings = range(turn, turn + j, 1 if j > 0 else -1)
+    return [node % c.n for node in (*skips, *rings, turn + j)]
+
+
+def route(c: Circulant, source: int, target: int) -> list[int]:
+    """The path of Construction 3.1, as nodes.
+
+    >>> route(Circulant(26, 5), 9, 22)
+    [9, 14, 19, 24, 23, 22]
+    """
+    return walk(c, source, *steps(c, source, target))
+
+
+def walks(c: Circulant, sources: Array, i: Array, j: Array) -> PathSet:
+    """Many walks at once, as arcs of `c.topology()`."""
+    hops = np.abs(i) + np.abs(j)
+    offsets = offsets_of(hops)
+    arcs = np.empty(offsets[-1], np.int32)
+    for part in chunks(len(sources)):
+        # Each walk is two straight legs. A leg that goes anticlockwise starts on the link behind its node.
+        counts = np.column_stack((i[part], j[part]))
+        strides = np.sign(counts) * (c.s, 1)
+        starts = np.column_stack((sources[part], sources[part] + i[part] * c.s)) + np.minimum(strides, 0)
+        kinds = np.array((2 * c.n, 0)) + (counts < 0)
+        lengths = np.abs(counts).ravel()
+        links = np.repeat(starts.ravel(), lengths) + np.repeat(strides.ravel(), lengths) * positions_in_runs(lengths)
+        arcs[offsets[part.start] : offsets[part.stop]] = 2 * (links % c.n) + np.repeat(kinds.ravel(), lengths)
+    return PathSet(offsets, arcs)
