@@ -1,11 +1,25 @@
 """The errors that a user can mend, and the wording that they share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
 class InputError(ValueError):
     """A scenario, file, argument or policy is wrong. The message says where, and what to do."""
+
+
+class LocatedError(InputError):
+    """An error that already names its file."""
+
+
+@contextmanager
+def about(key: str) -> Iterator[None]:
+    """Start the message of any InputError with the scenario key that caused it."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{key}: {error}") from None
 
 
 def suggestion(word: str, valid: Iterable[str]) -> str:

@@ -17,5 +17,5 @@ def compiled(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """Compile into the caller: a real call would count references to every array that it is passed."""
-    return cast(Function, numba.njit(inline="always", error_model="numpy")(function))
+    """Compile a helper that allocates nothing into its caller, without counting references to its arrays."""
+    return cast(Function, numba.njit(forceinline=True, _nrt=False, error_model="numpy")(function))

@@ -1,5 +1,7 @@
 """Construction 3.1: every request takes i skip links and then j ring links."""
 
+from itertools import accumulate
+
 import numpy as np
 
 from simnet.circulant.graph import Circulant
@@ -30,12 +32,11 @@ def steps(c: Circulant, source: int, target: int) -> tuple[int, int]:
     return int(i), int(j)
 
 
-def walk(c: Circulant, source: int, i: int, j: int) -> list[int]:
-    """The nodes passed by i skip links and then j ring links."""
-    turn = source + i * c.s
-    skips = range(source, turn, c.s if i > 0 else -c.s)
-    rings = range(turn, turn + j, 1 if j > 0 else -1)
-    return [node % c.n for node in (*skips, *rings, turn + j)]
+def walk(c: Circulant, source: int, i: int, j: int, lead: int = 0) -> list[int]:
+    """The nodes passed by i skip links and j ring links, when `lead` of the ring links come before the skips."""
+    ring, skip = 1 if j > 0 else -1, c.s if i > 0 else -c.s
+    strides = [ring] * lead + [skip] * abs(i) + [ring] * (abs(j) - lead)
+    return [node % c.n for node in accumulate(strides, initial=source)]
 
 
 def route(c: Circulant, source: int, target: int) -> list[int]:
@@ -47,17 +48,18 @@ def route(c: Circulant, source: int, target: int) -> list[int]:
     return walk(c, source, *steps(c, source, target))
 
 
-def walks(c: Circulant, sources: Array, i: Array, j: Array) -> PathSet:
+def walks(c: Circulant, sources: Array, i: Array, j: Array, lead: Array) -> PathSet:
     """Many walks at once, as arcs of `c.topology()`."""
     hops = np.abs(i) + np.abs(j)
     offsets = offsets_of(hops)
     arcs = np.empty(offsets[-1], np.int32)
     for part in chunks(len(sources)):
-        # Each walk is two straight legs. A leg that goes anticlockwise starts on the link behind its node.
-        counts = np.column_stack((i[part], j[part]))
-        strides = np.sign(counts) * (c.s, 1)
-        starts = np.column_stack((sources[part], sources[part] + i[part] * c.s)) + np.minimum(strides, 0)
-        kinds = np.array((2 * c.n, 0)) + (counts < 0)
+        # Each walk is three straight legs. A leg that goes anticlockwise starts on the link behind its node.
+        before = np.sign(j[part]) * lead[part]
+        counts = np.column_stack((before, i[part], j[part] - before))
+        strides, moves = np.sign(counts) * (1, c.s, 1), counts * (1, c.s, 1)
+        starts = sources[part, None] + moves.cumsum(axis=1) - moves + np.minimum(strides, 0)
+        kinds = np.array((0, 2 * c.n, 0)) + (counts < 0)
         lengths = np.abs(counts).ravel()
         links = np.repeat(starts.ravel(), lengths) + np.repeat(strides.ravel(), lengths) * positions_in_runs(lengths)
         arcs[offsets[part.start] : offsets[part.stop]] = 2 * (links % c.n) + np.repeat(kinds.ravel(), lengths)

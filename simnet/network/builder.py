@@ -24,7 +24,9 @@ def clean_name(text: str) -> str:
     """One spelling for text that looks the same, and no characters that would steer a terminal."""
     if text.isascii() and text.isprintable():
         return text.strip()
-    return re.sub(r"[\x00-\x1f\x7f-\xa0\u2028\u2029]+", " ", unicodedata.normalize("NFC", text)).strip()
+    return re.sub(
+        r"[\x00-\x1f\x7f-\xa0\u2028\u2029\ud800-\udfff\ufffe\uffff]+", " ", unicodedata.normalize("NFC", text)
+    ).strip()
 
 
 class Builder:
@@ -216,6 +218,14 @@ def _as_circulant(topology: Topology) -> Topology | None:
     if len(jumps) != 2 or any(link.km is not None for link in topology.links):
         return None
     return generators.circulant(n, *jumps)
+
+
+def amount_of(value: Any) -> float:
+    """A demand's amount, as a graph format gives it."""
+    amount = _finite(value, "amount")
+    if amount < 0:
+        raise InputError(f"The amount {value} is negative. Give 0 or more.")
+    return amount
 
 
 def _finite(value: Any, what: str) -> float:

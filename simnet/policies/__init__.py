@@ -1,0 +1,1 @@
+"""Routing and wavelength policies, and their registry."""

@@ -1,0 +1,60 @@
+"""What a user's own policy is given, and what it returns."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import networkx as nx
+import numpy as np
+
+NodePath = Sequence[Hashable]
+
+
+class NetworkState(Protocol):
+    """The network as a policy may see it. Paths are lists of nodes."""
+
+    @property
+    def graph(self) -> nx.Graph:
+        """The topology, with `km` on the edges where lengths are known."""
+
+    @property
+    def wavelengths(self) -> int | None:
+        """How many wavelengths each arc has; None if they are unlimited."""
+
+    @property
+    def rng(self) -> np.random.Generator:
+        """The policies' random stream, which is apart from the traffic's."""
+
+    def free(self, path: NodePath) -> list[int]:
+        """The wavelengths that are free on every arc of the path, in rising order."""
+
+    def usage(self, wavelength: int) -> int:
+        """On how many arcs the wavelength is lit."""
+
+
+@dataclass(frozen=True)
+class RouteChoice:
+    """A request that needs a path. `shortest` holds the pair's k shortest paths."""
+
+    source: Hashable
+    target: Hashable
+    shortest: Sequence[NodePath]
+    network: NetworkState
+
+
+@dataclass(frozen=True)
+class WavelengthChoice:
+    """A path, or the part of one between converters, that needs a wavelength. `free` is never empty."""
+
+    source: Hashable
+    target: Hashable
+    path: NodePath
+    free: Sequence[int]
+    network: NetworkState
+
+
+RoutingPolicy = Callable[[RouteChoice], Iterable[NodePath] | None]
+"""Returns the paths to try, best first."""
+
+WavelengthPolicy = Callable[[WavelengthChoice], int | None]
+"""Returns a wavelength, or None to pass over this path."""

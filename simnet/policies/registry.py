@@ -1,0 +1,47 @@
+"""Policies by name: the built-in ones, and those that other packages offer through entry points."""
+
+from collections.abc import Callable
+from importlib.metadata import entry_points
+from typing import Any
+
+from simnet.errors import InputError, suggestion
+from simnet.policies.wavelengths import FITS
+
+CONSTRUCTIONS = ("construction-4.1", "construction-4.1-printed")
+BUILT_IN = {
+    "routing": ("construction-3.1", "shortest", "least-loaded", "table", "balanced", "plan"),
+    "assignment": (*CONSTRUCTIONS, *FITS, "plan"),
+}
+
+Policy = str | Callable[..., Any]
+
+
+def name_of(policy: Policy) -> str:
+    return policy if isinstance(policy, str) else f"python:{getattr(policy, '__name__', type(policy).__name__)}"
+
+
+def custom(section: str, policy: Policy) -> Callable[..., Any] | None:
+    """The user's function or class behind a policy, or None if it is built in."""
+    if callable(policy):
+        return policy
+    if not isinstance(policy, str):
+        raise InputError(f"{section}.policy: give a name, a function or a class, not {policy!r}.")
+    if policy in BUILT_IN[section]:
+        return None
+    if policy.startswith("python:"):
+        raise InputError(f"{section}.policy: '{policy}' was passed from Python. Pass it again, as {section}=….")
+    offered = entry_points(group=f"simnet.{section}")
+    if policy not in offered.names:
+        advice = suggestion(policy, [*BUILT_IN[section], *sorted(offered.names)])
+        raise InputError(f"{section}.policy: there is no policy '{policy}'. {advice}")
+    try:
+        loaded: Callable[..., Any] = offered[policy].load()
+    except Exception as error:
+        raise InputError(f"{section}.policy: the plug-in '{policy}' failed to load ({error}). Reinstall it.") from error
+    return loaded
+
+
+def fresh(policy: Callable[..., Any]) -> Callable[..., Any]:
+    """A class gets a new instance for each run, so that replications stay independent."""
+    instance: Callable[..., Any] = policy() if isinstance(policy, type) else policy
+    return instance
