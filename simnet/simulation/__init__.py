@@ -1,0 +1,1 @@
+"""The SimPy model, its traffic, and the compiled engine."""

@@ -1,0 +1,31 @@
+"""Timers with a rank, which orders what happens at one instant."""
+
+from collections.abc import Callable
+from typing import Any
+
+import simpy
+from simpy.events import URGENT, EventPriority
+
+# Holding intervals are half-open: at one instant, releases and failures come first and set-ups last.
+FIRST = URGENT
+LAST = EventPriority(2)
+
+
+class Timer(simpy.Event):
+    """Like a Timeout that is given its callback at once. The callback finds `subject` on the timer."""
+
+    _ok = True
+    _value = None
+
+    def __init__(
+        self,
+        env: simpy.Environment,
+        delay: float,
+        rank: EventPriority,
+        callback: Callable[["Timer"], None],
+        subject: Any,
+    ) -> None:
+        self.env = env
+        self.callbacks = [callback]  # type: ignore[list-item]
+        self.subject = subject
+        env.schedule(self, rank, delay)

@@ -1,0 +1,142 @@
+"""Traffic sources. Both engines are handed the same batches, so they see the same requests."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from simnet.network.arrays import Array
+from simnet.network.demands import Demands
+from simnet.simulation.model import Batch
+
+_BURSTY_DRAW = 1 << 15
+
+
+class Streams(NamedTuple):
+    """Independent random streams, so that changing a policy leaves the requests as they were."""
+
+    gaps: np.random.Generator
+    holdings: np.random.Generator
+    pairs: np.random.Generator
+    bursts: np.random.Generator
+    policy: np.random.Generator
+    failures: np.random.Generator
+    pattern: np.random.Generator
+
+    @classmethod
+    def of(cls, seed: int, replication: int = 0) -> "Streams":
+        children = np.random.SeedSequence(seed, spawn_key=(replication,)).spawn(len(cls._fields))
+        return cls(*map(np.random.default_rng, children))
+
+
+@dataclass(frozen=True)
+class Holding:
+    mean: float
+    distribution: str
+    pareto_shape: float
+
+    def draw(self, rng: np.random.Generator, count: int) -> Array:
+        if self.distribution == "fixed":
+            return np.full(count, self.mean)
+        if self.distribution == "pareto":
+            return (rng.pareto(self.pareto_shape, count) + 1) * (self.mean * (1 - 1 / self.pareto_shape))
+        return rng.exponential(self.mean, count)
+
+
+class PoissonSource:
+    def __init__(self, demands: Demands, load: float, holding: Holding, streams: Streams) -> None:
+        self._holding, self._streams = holding, streams
+        self._mean_gap = holding.mean / load
+        self._pairs = len(demands)
+        uniform = np.all(demands.amounts == demands.amounts[0])
+        self._thresholds = None if uniform else np.cumsum(demands.amounts / demands.total)[:-1]
+        self._now = 0.0
+
+    def take(self, count: int) -> Batch:
+        gaps = self._streams.gaps.exponential(self._mean_gap, count)
+        gaps[0] += self._now
+        starts = np.cumsum(gaps, out=gaps)
+        self._now = starts[-1]
+        if self._thresholds is None:
+            pairs = self._streams.pairs.integers(self._pairs, size=count)
+        else:
+            pairs = np.searchsorted(self._thresholds, self._streams.pairs.random(count), side="right")
+        return Batch(starts, self._holding.draw(self._streams.holdings, count), pairs)
+
+
+class BurstySource:
+    """Each node is on and off for exponential spells, and sends Poisson requests while it is on.
+
+    Requests are drawn at the peak rate and kept if their node is on. Such a two-state chain is the same as one
+    that redraws its state at the rate 1/on + 1/off, which lets whole arrays be handled at once.
+    """
+
+    def __init__(
+        self, demands: Demands, load: float, holding: Holding, streams: Streams, on: float, off: float
+    ) -> None:
+        self._share_on, self._redraw_rate = on / (on + off), 1 / on + 1 / off
+        self._peak = PoissonSource(demands, load / self._share_on, holding, streams)
+        self._sources, self._rng = demands.sources, streams.bursts
+        self._is_on = self._rng.random(int(demands.sources.max()) + 1) < self._share_on
+        self._seen_at = np.zeros(len(self._is_on))
+        self._ready = self._thinned()
+
+    def take(self, count: int) -> Batch:
+        parts = [self._ready]
+        while sum(len(part.starts) for part in parts) < count:
+            parts.append(self._thinned())
+        columns = [np.concatenate(column) for column in zip(*parts, strict=True)]
+        self._ready = Batch(*(column[count:] for column in columns))
+        return Batch(*(column[:count] for column in columns))
+
+    def _thinned(self) -> Batch:
+        batch = self._peak.take(_BURSTY_DRAW)
+        order = np.argsort(self._sources[batch.pairs], kind="stable")
+        nodes, times = self._sources[batch.pairs][order], batch.starts[order]
+        first = np.r_[True, nodes[1:] != nodes[:-1]]
+        elapsed = times - np.where(first, self._seen_at[nodes], np.roll(times, 1))
+        redrawn = self._rng.random(len(times)) >= np.exp(-self._redraw_rate * elapsed)
+        state = np.where(redrawn, self._rng.random(len(times)) < self._share_on, self._is_on[nodes])
+        is_on = state[np.maximum.accumulate(np.where(redrawn | first, np.arange(len(times)), 0))]
+        last = np.roll(first, -1)
+        self._is_on[nodes[last]], self._seen_at[nodes[last]] = is_on[last], times[last]
+        kept = np.sort(order[is_on])
+        return Batch(*(column[kept] for column in batch))
+
+
+def listed(starts: Array, holdings: Array, pairs: Array) -> Batch:
+    """Requests with given times, in order of arrival, on a grid where adding and subtracting times is exact.
+
+    A lightpath that starts at 0.1 and holds for 0.2 must be gone at 0.3, which plain floats would miss.
+    """
+    ends = starts + holdings
+    horizon = float(ends.max())
+    tick = 2.0 ** (math.ceil(math.log2(horizon)) - 51)
+
+    def snap(times: Array) -> Array:
+        snapped: Array = np.round(np.round(times, 14 - math.ceil(math.log10(horizon))) / tick) * tick
+        return snapped
+
+    order = np.argsort(starts, kind="stable")
+    return Batch(snap(starts)[order], np.maximum(snap(ends) - snap(starts), tick)[order], pairs[order])
+
+
+def hotspot(nodes: int, hot: list[int], share: float) -> Demands:
+    """`share` of the traffic goes to the hot nodes, and the rest to the others."""
+    everyone = Demands.all_to_all(nodes)
+    to_hot = np.isin(everyone.targets, hot)
+    amounts = np.where(to_hot, share / to_hot.sum(), (1 - share) / max(1, (~to_hot).sum()))
+    return Demands(*(column[amounts > 0] for column in (everyone.sources, everyone.targets, amounts)))
+
+
+def shift(nodes: int, by: int) -> Demands:
+    return Demands(np.arange(nodes), (np.arange(nodes) + by % nodes) % nodes, np.ones(nodes))
+
+
+def permutation(nodes: int, rng: np.random.Generator) -> Demands:
+    """Each node sends to one other and receives from one other."""
+    while True:
+        targets = rng.permutation(nodes)
+        if np.all(targets != np.arange(nodes)):
+            return Demands(np.arange(nodes), targets, np.ones(nodes))
