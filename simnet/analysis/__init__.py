@@ -1,0 +1,1 @@
+"""Queueing formulas, intervals, and measured against predicted."""
