@@ -1,0 +1,78 @@
+"""GML. NetworkX's reader refuses the undeclared parallel links and repeated labels of many real files."""
+
+import html
+import re
+from dataclasses import dataclass, field
+
+from simnet import limits
+from simnet.errors import InputError
+from simnet.files.text import Place
+from simnet.network.builder import Builder
+from simnet.network.topology import Topology
+
+_TOKEN = re.compile(r'"[^"]*"|#[^\n]*|[\[\]\n"]|[^\s\[\]"]+')
+_ENTITY = re.compile(r"&#?\w{1,8};")
+
+
+@dataclass(slots=True)
+class _Block:
+    key: str
+    line: int
+    values: dict[str, str] = field(default_factory=dict)
+    blocks: list["_Block"] = field(default_factory=list)
+
+    def required(self, key: str) -> str:
+        if key not in self.values:
+            raise InputError(f"This {self.key} has no {key}. Add one.")
+        return self.values[key]
+
+
+def read_gml(text: str, place: Place, builder: Builder) -> Topology:
+    graphs = [block for block in _parse(text, place).blocks if block.key == "graph"]
+    if len(graphs) != 1:
+        raise InputError(f"The file holds {len(graphs)} graphs. Keep one.")
+    for node in (block for block in graphs[0].blocks if block.key == "node"):
+        place.line = node.line
+        drawn = next((block.values for block in node.blocks if block.key == "graphics"), {})
+        builder.add_node_from(node.required("id"), {key: drawn.get(key) for key in "xy"} | node.values)
+    for edge in (block for block in graphs[0].blocks if block.key == "edge"):
+        place.line = edge.line
+        builder.add_link_from(edge.required("source"), edge.required("target"), edge.values)
+    place.line = None
+    return builder.build(directed=graphs[0].values.get("directed") == "1")
+
+
+def _parse(text: str, place: Place) -> _Block:
+    place.line = 1
+    stack, key = [_Block("", 1)], None
+    for match in _TOKEN.finditer(text):
+        token = match[0]
+        if token == "\n":
+            place.line += 1
+        elif token == '"':
+            raise InputError("A quote opens here and is not closed. The file may be cut off.")
+        elif token[0] == "#":
+            continue
+        elif key is None and token == "]" and len(stack) > 1:
+            stack.pop()
+        elif key is None:
+            if not (token[0].isalpha() or token[0] == "_"):
+                raise InputError(f"Expected a key, not {token[:40]}. Check the brackets and quotes before it.")
+            key = token.casefold()
+        elif token == "[":
+            limits.require(len(stack), limits.NESTING, "levels of nesting", "Flatten the file.")
+            stack[-1].blocks.append(_Block(key, place.line))
+            stack.append(stack[-1].blocks[-1])
+            key = None
+        elif token == "]":
+            raise InputError(f"The key '{key}' has no value. Add one, with quotes round text.")
+        else:
+            if key in ("source", "target") and key in stack[-1].values and stack[-1].key == "edge":
+                raise InputError(f"This edge has a second {key}. Keep one.")
+            stack[-1].values[key] = _ENTITY.sub(lambda entity: html.unescape(entity[0]), token.strip('"'))
+            place.line += token.count("\n")
+            key = None
+    if key is not None or len(stack) > 1:
+        raise InputError(f"The file ends inside '{stack[-1].key or key}'. It may be cut off; fetch or save it again.")
+    place.line = None
+    return stack[0]

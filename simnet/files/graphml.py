@@ -1,0 +1,45 @@
+"""GraphML, including the labels and positions that yEd stores in its own elements."""
+
+from simnet.errors import InputError
+from simnet.files.text import Place
+from simnet.files.xml_tree import Element
+from simnet.network.builder import Builder
+from simnet.network.topology import Topology
+
+
+def read_graphml(root: Element, place: Place, builder: Builder) -> Topology:
+    graphs = root.all("graph")
+    if len(graphs) != 1:
+        raise InputError(f"The file holds {len(graphs)} graphs. Keep one.")
+    for unsupported in (*graphs[0].descendants("hyperedge"), *graphs[0].descendants("graph")):
+        place.line = unsupported.line
+        raise InputError("Hyperedges and nested graphs have no meaning in a fibre network. Use plain nodes and edges.")
+    names: dict[str, str] = {}
+    defaults: dict[str, dict[str, str]] = {"node": {}, "edge": {}}
+    for key in root.all("key"):
+        place.line = key.line
+        name = names[key.required("id")] = key.attributes.get("attr.name", key.required("id"))
+        for kind, values in defaults.items():
+            if key.attributes.get("for", "all") in (kind, "all"):
+                values.update((name, default.text) for default in key.all("default"))
+
+    def data(element: Element) -> dict[str, str]:
+        place.line = element.line
+        given = {names.get(item.required("key"), item.required("key")): item.text for item in element.all("data")}
+        return defaults[element.tag] | given
+
+    for node in graphs[0].all("node"):
+        drawn = {"label": label.text for label in node.descendants("NodeLabel") if label.text}
+        drawn |= {axis: box.attributes.get(axis, "") for box in node.descendants("Geometry") for axis in "xy"}
+        attributes = drawn | data(node)
+        builder.add_node_from(node.required("id"), attributes)
+    default = str(graphs[0].attributes.get("edgedefault") == "directed").lower()
+    directions = set()
+    for edge in graphs[0].all("edge"):
+        attributes = {"id": edge.attributes.get("id", "")} | data(edge)
+        directions.add(edge.attributes.get("directed", default) in ("true", "1"))
+        if len(directions) > 1:
+            raise InputError("Directed and undirected edges are mixed. Make them all one or the other.")
+        builder.add_link_from(edge.required("source"), edge.required("target"), attributes)
+    place.line = None
+    return builder.build(directed=True in directions)

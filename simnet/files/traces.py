@@ -1,0 +1,53 @@
+"""Traces: one request a row, with its time of arrival and how long it holds."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from simnet.errors import InputError
+from simnet.files.tables import read_table
+from simnet.files.text import FileName, Place
+from simnet.network.arrays import Array
+from simnet.network.demands import Demands
+from simnet.network.topology import Topology
+
+_COLUMNS = {
+    "time": ("time", "arrival", "arrivaltime", "start", "starttime", "t", "timestamp"),
+    "holding": ("holding", "holdingtime", "duration", "hold"),
+    "end": ("end", "endtime", "departure", "departuretime", "release"),
+}
+
+
+class Trace(NamedTuple):
+    demands: Demands
+    starts: Array
+    holdings: Array
+    pairs: Array
+
+
+def read_trace(name: FileName, topology: Topology) -> Trace:
+    with Place(str(name)) as place:
+        table = read_table(name, place)
+        header = table.take_header(_COLUMNS)
+        if header is None:
+            place.line = table.rows[0].line
+            raise InputError("A trace needs a header that names its columns: time, source, target, holding.")
+        length = "end" if "end" in header.columns and "holding" not in header.columns else "holding"
+        entries: dict[tuple[int, int], int] = {}
+        starts, holdings, pairs = [], [], []
+        for record in table.records(header, ("time", length)):
+            ends = topology.index(record["source"]), topology.index(record["target"])
+            if ends[0] == ends[1]:
+                raise InputError(f"The request goes from '{record['source']}' to itself. Remove the row.")
+            starts.append(table.numbers.read(record["time"], "time"))
+            holdings.append(table.numbers.read(record[length], f"{length} time") - (length == "end") * starts[-1])
+            if holdings[-1] <= 0:
+                raise InputError("The request ends no later than it starts. Give it a holding time above 0.")
+            pairs.append(entries.setdefault(ends, len(entries)))
+        if not pairs:
+            raise InputError("The trace has no requests. Add some.")
+        if starts != sorted(starts):
+            table.note("the rows are not in order of time, and were sorted.")
+    sources, targets = np.array(list(entries)).T.copy()
+    demands = Demands(sources, targets, np.bincount(pairs).astype(float), tuple(place.notes))
+    return Trace(demands, np.array(starts), np.array(holdings), np.array(pairs))
