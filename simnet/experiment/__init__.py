@@ -1,0 +1,1 @@
+"""Scenario in, result out: replications, validation and sweeps."""

@@ -1,0 +1,201 @@
+"""A finished run: what was measured, what theory says, and the verdict."""
+
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+from simnet import limits
+from simnet.analysis import comparison
+from simnet.analysis.comparison import VERDICT_CONFIDENCE, Check, figure, percent
+from simnet.analysis.intervals import Interval, blocking_interval
+from simnet.analysis.prediction import Prediction, analytic_loads, colouring_conflicts, predict
+from simnet.analysis.tally import Tally
+from simnet.circulant.colouring import printed_rule_conflicts
+from simnet.circulant.graph import paper_graph
+from simnet.errors import counted
+from simnet.experiment.replications import BATCHES, precision_reached
+from simnet.experiment.setup import Setup
+from simnet.files.output import FORMAT
+from simnet.network.arrays import Array
+from simnet.policies.registry import CONSTRUCTIONS
+from simnet.simulation.model import CAUSES
+
+_HOLDING_TIMES_PER_BATCH = 10
+
+
+@dataclass(frozen=True)
+class Outcome:
+    setup: Setup
+    tally: Tally
+
+    @cached_property
+    def blocking(self) -> Interval:
+        keys, samples = self.setup.workload.keys, self.tally.samples.blocking
+        return blocking_interval(samples, keys.peak_load) if keys.is_random else Interval(*[float(samples.mean[0])] * 3)
+
+    @property
+    def interval_method(self) -> str:
+        if not self.setup.workload.keys.is_random:
+            return "exact count"
+        samples = self.tally.samples.blocking.samples
+        return f"{samples} batch means" if self.tally.by_batches else counted(samples, "replication")
+
+    @property
+    def occupancy(self) -> Array:
+        return self.tally.replications.occupancy.mean
+
+    @property
+    def capacity(self) -> int:
+        """The wavelengths that utilisation is a share of."""
+        return self.setup.model.wavelengths or len(self.tally.wavelengths) or 1
+
+    @cached_property
+    def analytic_loads(self) -> Array | None:
+        """The formula's all-to-all load of each arc, where the traffic treats all pairs alike."""
+        setup = self.setup
+        uniform = setup.workload.demands.is_all_to_all(len(setup.model.topology.nodes))
+        return analytic_loads(setup.model) if uniform else None
+
+    @cached_property
+    def prediction(self) -> Prediction | None:
+        setup, keys = self.setup, self.setup.workload.keys
+        if not keys.is_random or setup.failures or setup.model.delay:
+            return None
+        return predict(
+            setup.model, setup.workload.demands, keys.load, keys.kind == "poisson", lambda: setup.route_table
+        )
+
+    @cached_property
+    def pair_hops(self) -> Array:
+        """The hops of each pair's first path; 0 where it has none, or was never asked for."""
+        demands, asked = self.setup.workload.demands, self.tally.offered > 0
+        hops = np.zeros(len(demands), np.int64)
+        hops[asked] = self.setup.model.policies.routes.hops(demands.sources[asked], demands.targets[asked])
+        return hops
+
+    @property
+    def is_exchange(self) -> bool:
+        return self.setup.model.on_conflict == "wait" and self.setup.workload.keys.kind != "trace"
+
+    @cached_property
+    def completion_bound(self) -> float | None:
+        keys = self.setup.workload.keys
+        if not self.is_exchange or keys.holding_distribution != "fixed" or self.setup.failures:
+            return None
+        return comparison.completion_bound(self.setup.model, self.tally, keys.holding)
+
+    @cached_property
+    def checks(self) -> list[Check]:
+        setup, tally, keys = self.setup, self.tally, self.setup.workload.keys
+        if self.prediction:
+            return comparison.check_random(tally, self.prediction, keys.holding)
+        if keys.is_random or keys.kind == "trace" or setup.failures or tally.interrupted:
+            return []
+        checks = []
+        demands = setup.workload.demands
+        if demands.is_all_to_all(len(setup.model.topology.nodes)) and demands.amounts[0] == 1:
+            checks = comparison.check_all_to_all(setup.model, tally, setup.together)
+        if (bound := self.completion_bound) is not None:
+            agrees = None if tally.ended_at >= bound * (1 - 1e-9) else False
+            checks.append(
+                Check("Completion time", figure(tally.ended_at), f"≥ {figure(bound)}", "⌈load / W⌉ × holding", agrees)
+            )
+        return checks
+
+    @property
+    def matches_analytic(self) -> bool | None:
+        return comparison.matches(self.checks)
+
+    @property
+    def verdict(self) -> str:
+        matches, pairs = self.matches_analytic, self.tally.conflicting_pairs
+        if matches is False:
+            differing = "; ".join(
+                dict.fromkeys(check.quantity.lower() for check in self.checks if check.agrees is False)
+            )
+            chance = (
+                f" By chance this happens in up to {1 - VERDICT_CONFIDENCE:.0%} of runs." if self.prediction else ""
+            )
+            return f"The simulation DIFFERS from the formulas in: {differing}.{chance}"
+        if self.prediction and matches:
+            return (
+                f"The simulation agrees with the exact formula, testing all arcs together at {VERDICT_CONFIDENCE:.0%}."
+            )
+        if self.prediction and not self.prediction.exact:
+            return f"Theory gives about {percent(self.prediction.blocking)}, by an approximation, so there is nothing to pass or fail."
+        conflicts = f"{counted(pairs, 'pair')} of lightpaths in conflict" if pairs else "no conflict"
+        if matches and pairs and colouring_conflicts(self.setup.model):
+            return f"The loads match the paper, but Construction 4.1 as printed leaves {conflicts}: a known erratum."
+        if matches:
+            return f"The simulation matches the formulas, with {conflicts}."
+        return f"No exact formula applies to this run. It had {conflicts}."
+
+    @property
+    def correction_applied(self) -> bool:
+        model = self.setup.model
+        c = paper_graph(model.topology)
+        return c is not None and model.policies.assignment == CONSTRUCTIONS[0] and printed_rule_conflicts(c)
+
+    @cached_property
+    def notes(self) -> list[str]:
+        notes, tally, keys = list(self.setup.notes), self.tally, self.setup.workload.keys
+        if tally.interrupted:
+            notes.append(f"Interrupted: the figures cover the {tally.requests:,} requests counted by then.")
+        elif keys.is_random and not precision_reached(self.setup, tally):
+            notes.append("The precision asked for was not reached. Raise traffic.requests or traffic.max_replications.")
+        if tally.by_batches and tally.requests < (enough := BATCHES * _HOLDING_TIMES_PER_BATCH * keys.load):
+            notes.append(
+                f"Batches this short can make the interval too narrow. Use replications, or {enough:,.0f} requests."
+            )
+        if len(tally.conflicts) == limits.CONFLICT_ROWS:
+            notes.append(f"All conflicts were counted, but only the first {limits.CONFLICT_ROWS:,} are listed.")
+        return notes
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        tally, model, prediction = self.tally, self.setup.model, self.prediction
+        offered = np.bincount(self.pair_hops, tally.offered).astype(np.int64).tolist()
+        blocked = np.bincount(self.pair_hops, tally.blocked.sum(axis=1)).astype(np.int64).tolist()
+        return {
+            "format": FORMAT,
+            "simnet": version("simnet-optical"),
+            "scenario": self.setup.scenario.model_dump(mode="json", exclude_none=True, exclude={"sweep"}),
+            "network": {
+                "name": model.topology.name,
+                "nodes": len(model.topology.nodes),
+                "links": len(model.topology.links),
+            },
+            "link_model": model.links,
+            "requests": tally.requests,
+            "carried": tally.requests - tally.total_blocked,
+            "blocked": tally.total_blocked,
+            "blocking": self.blocking._asdict() | {"method": self.interval_method},
+            "blocked_by_cause": dict(zip(CAUSES, tally.blocked.sum(axis=0).tolist(), strict=True)),
+            "blocked_by_hops": [
+                {"hops": hops, "requests": count, "blocked": blocked[hops]}
+                for hops, count in enumerate(offered)
+                if count
+            ],
+            "replications": tally.replications.blocking.samples,
+            "dropped": tally.dropped,
+            "restored": tally.restored,
+            "waited": tally.waited,
+            "completion_time": tally.ended_at if self.is_exchange else None,
+            "completion_bound": self.completion_bound,
+            "wavelengths_used": len(tally.wavelengths),
+            "max_arc_load": comparison.max_load(tally.crossings, shared=False),
+            "max_edge_load": comparison.max_load(tally.crossings, shared=True),
+            "mean_utilisation": float(self.occupancy.mean()) * (2 if model.shared else 1) / self.capacity,
+            "conflicting_pairs": tally.conflicting_pairs,
+            "correction_applied": self.correction_applied,
+            "prediction": prediction
+            and {"formula": prediction.formula, "exact": prediction.exact, "blocking": prediction.blocking},
+            "checks": [asdict(check) for check in self.checks],
+            "matches_analytic": self.matches_analytic,
+            "verdict": self.verdict,
+            "interrupted": tally.interrupted,
+            "notes": self.notes,
+        }

@@ -1,0 +1,34 @@
+"""Scenario in, outcome out."""
+
+from dataclasses import replace
+
+from simnet.errors import InputError
+from simnet.experiment.outcome import Outcome
+from simnet.experiment.replications import simulate
+from simnet.experiment.setup import Setup, set_up
+from simnet.files.scenario_files import Draft
+from simnet.network.topology import Topology
+from simnet.policies.registry import Policy
+from simnet.progress import Progress, silent
+from simnet.simulation.events import Listener
+
+
+def prepare(
+    draft: Draft,
+    topology: Topology | None = None,
+    routing: Policy | None = None,
+    assignment: Policy | None = None,
+    progress: Progress = silent,
+) -> Setup:
+    scenario = draft.check()
+    try:
+        setup = set_up(scenario, topology, routing, assignment, progress)
+    except InputError as error:
+        raise draft.error(error) from None
+    return replace(setup, notes=(*draft.notes, *setup.notes))
+
+
+def run_setup(setup: Setup, listener: Listener | None = None) -> Outcome:
+    if listener and setup.scenario.engine == "compiled":
+        raise InputError('The compiled engine cannot report events. Use engine = "simpy".')
+    return Outcome(setup, simulate(setup, listener))
