@@ -25,7 +25,7 @@ class Spectrum:
 
 
 class Arc:
-    __slots__ = ("_on_conflict", "_time_balance", "down", "entered", "head", "index", "left", "spectrum")
+    __slots__ = ("down", "entered", "head", "index", "left", "on_conflict", "spectrum", "time_balance")
 
     def __init__(
         self,
@@ -34,45 +34,56 @@ class Arc:
         spectrum: Spectrum,
         on_conflict: Callable[["Arc", int, "Lightpath", "Lightpath"], None],
     ) -> None:
-        self.index, self.head, self.spectrum = index, head, spectrum
+        self.index, self.head, self.spectrum, self.on_conflict = index, head, spectrum, on_conflict
         self.down = 0
         self.entered = self.left = 0
         # Leaving times less entering times: with `lit_time`, the integral of occupancy at one addition an event.
-        self._time_balance = 0.0
-        self._on_conflict = on_conflict
+        self.time_balance = 0.0
 
-    def reserve(self, lightpath: "Lightpath", wavelength: int, bit: int, now: float) -> None:
-        self.entered += 1
-        self._time_balance -= now
-        spectrum = self.spectrum
-        if wavelength in spectrum.holders:
-            others = spectrum.intruders.setdefault(wavelength, [])
-            for holder in (spectrum.holders[wavelength], *others):
-                self._on_conflict(self, wavelength, holder, lightpath)
-            others.append(lightpath)
-        else:
-            spectrum.holders[wavelength] = lightpath
-            spectrum.busy |= bit
-
-    def free(self, lightpath: "Lightpath", wavelength: int, bit: int, now: float) -> None:
-        self.left += 1
-        self._time_balance += now
-        spectrum = self.spectrum
-        if wavelength in spectrum.intruders:
-            sharing = [spectrum.holders[wavelength], *spectrum.intruders.pop(wavelength)]
-            sharing.remove(lightpath)
-            spectrum.holders[wavelength] = sharing.pop(0)
-            if sharing:
-                spectrum.intruders[wavelength] = sharing
-        else:
-            del spectrum.holders[wavelength]
-            spectrum.busy ^= bit
+    def lit_time(self, now: float) -> float:
+        """The number of lightpaths on the arc, integrated over time."""
+        return self.time_balance + (self.entered - self.left) * now
 
     def uncount(self) -> None:
         """Forget a freed reservation that never became a lightpath."""
         self.entered -= 1
         self.left -= 1
 
-    def lit_time(self, now: float) -> float:
-        """The number of lightpaths on the arc, integrated over time."""
-        return self._time_balance + (self.entered - self.left) * now
+    def admit_intruder(self, lightpath: "Lightpath", wavelength: int) -> None:
+        others = self.spectrum.intruders.setdefault(wavelength, [])
+        holders = (self.spectrum.holders[wavelength], *others)
+        others.append(lightpath)
+        for holder in holders:
+            self.on_conflict(self, wavelength, holder, lightpath)
+
+    def end_sharing(self, lightpath: "Lightpath", wavelength: int) -> None:
+        spectrum = self.spectrum
+        sharing = [spectrum.holders[wavelength], *spectrum.intruders.pop(wavelength)]
+        sharing.remove(lightpath)
+        spectrum.holders[wavelength] = sharing.pop(0)
+        if sharing:
+            spectrum.intruders[wavelength] = sharing
+
+
+# These two take several arcs at a time because they are the hottest code, and a call for each arc is costly.
+def reserve(arcs: tuple[Arc, ...], lightpath: "Lightpath", wavelength: int, bit: int, now: float) -> None:
+    for arc in arcs:
+        arc.entered += 1
+        arc.time_balance -= now
+        spectrum = arc.spectrum
+        if spectrum.holders.setdefault(wavelength, lightpath) is lightpath:
+            spectrum.busy += bit
+        else:
+            arc.admit_intruder(lightpath, wavelength)
+
+
+def free(arcs: tuple[Arc, ...], lightpath: "Lightpath", wavelength: int, bit: int, now: float) -> None:
+    for arc in arcs:
+        arc.left += 1
+        arc.time_balance += now
+        spectrum = arc.spectrum
+        if wavelength in spectrum.intruders:
+            arc.end_sharing(lightpath, wavelength)
+        else:
+            del spectrum.holders[wavelength]
+            spectrum.busy -= bit

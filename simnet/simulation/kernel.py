@@ -67,6 +67,18 @@ class Slots(NamedTuple):
     """One column, or one a hop if nodes convert."""
 
 
+class _Scratch(NamedTuple):
+    buckets: Array
+    scale: float
+    due: Array
+    """For each arrival, the first of the slots that end just before it; `next_due` chains the rest."""
+    next_due: Array
+    latest: Array
+    """Only to log conflicts: the newest slot of each wavelength; `earlier` chains the rest."""
+    earlier: Array
+    rival: Array
+
+
 @inlined
 def _popcount(word: np.uint64) -> int:
     word = word - ((word >> ONE) & np.uint64(0x5555555555555555))
@@ -141,7 +153,7 @@ def _pick(rules: Rules, busy: Array, lit: Array, words: int, start: int, stop: i
     return best
 
 
-@compiled
+@inlined
 def _cause(rules: Rules, busy: Array, words: int, first: int, last: int) -> int:
     for route in range(first, last):
         full = False
@@ -152,7 +164,7 @@ def _cause(rules: Rules, busy: Array, words: int, first: int, last: int) -> int:
     return NO_WAVELENGTH if first < last else NO_PATH
 
 
-@compiled
+@inlined
 def _next_holder(rules: Rules, slots: Slots, earlier: Array, slot: int, spectrum: int) -> int:
     """From this slot back through those of its wavelength: the first that is up on the spectrum, or −1."""
     while slot >= 0:
@@ -165,7 +177,7 @@ def _next_holder(rules: Rules, slots: Slots, earlier: Array, slot: int, spectrum
     return -1
 
 
-@compiled
+@inlined
 def _log_conflicts(rules: Rules, state: State, slots: Slots, earlier: Array, rival: Array, slot: int) -> None:
     route, w, counters = slots.route[slot], slots.wavelength[slot, 0], state.counters
     for hop in range(rules.first_hop[route], rules.first_hop[route + 1]):
@@ -214,19 +226,49 @@ def _bucket_table(starts: Array) -> tuple[Array, float]:
 @compiled
 def simulate(rules: Rules, state: State, slots: Slots, batch: Batch, rng: np.random.Generator, outcomes: Array) -> None:
     """Offer the batch. `outcomes` gets CARRIED or a cause for each request; a pair of −1 only passes time."""
+    buckets, scale = _bucket_table(batch.starts)
+    size = state.counters[SLOTS_IN_USE] + len(batch.starts)
+    chained = rules.fit == FIXED and not rules.blocks
+    scratch = _Scratch(
+        buckets,
+        scale,
+        np.full(len(batch.starts), -1, np.int32),
+        np.empty(size, np.int32),
+        np.full(len(state.lit) * chained, -1, np.int32),
+        np.full(size * chained, -1, np.int32),
+        np.full(size * chained, -1, np.int32),
+    )
+    if rules.order == IN_ORDER and rules.fit == FIRST_FIT and not rules.converting and 0 < rules.wavelengths <= 64:
+        # The commonest job gets a copy of the loop in which these are constants, and the other branches vanish.
+        plain = Rules(
+            rules.first_route, rules.first_hop, rules.arcs, rules.converts_after, rules.route_wavelength,
+            rules.shift, max(1, rules.wavelengths), np.int64(IN_ORDER), np.int64(FIRST_FIT), np.bool_(False), rules.blocks,
+        )  # fmt: skip
+        _loop(plain, state, slots, batch, rng, outcomes, scratch, np.int64(1))
+    else:
+        _loop(rules, state, slots, batch, rng, outcomes, scratch, state.counters[WORDS])
+
+
+@inlined
+def _loop(
+    rules: Rules,
+    state: State,
+    slots: Slots,
+    batch: Batch,
+    rng: np.random.Generator,
+    outcomes: Array,
+    scratch: _Scratch,
+    words: int,
+) -> None:
     busy, lit, used, meters, turns, _, counters = state
     first_route, first_hop, arcs, converts_after, route_wavelength, shift, wavelengths, order, fit, converting, _ = (
         rules
     )
     slot_route, slot_ident, slot_since, slot_until, slot_wavelength = slots
     starts, holdings, pairs = batch
-    slot, words, last_start = counters[SLOTS_IN_USE], counters[WORDS], starts[-1]
+    buckets, scale, due, next_due, latest, earlier, rival = scratch
+    slot, last_start = counters[SLOTS_IN_USE], starts[-1]
     logs = fit == FIXED and not rules.blocks
-    buckets, scale = _bucket_table(starts)
-    due, next_due = np.full(len(starts), -1, np.int32), np.empty(slot + len(starts), np.int32)
-    # Only logged conflicts need to find who holds a wavelength: slots are chained by wavelength for that.
-    latest = np.full(len(lit) if logs else 0, -1, np.int32)
-    earlier, rival = np.full((2, len(next_due) if logs else 0), -1, np.int32)
     for old in range(slot):
         if slot_until[old] <= last_start:
             arrival = _arrival_at_or_after(starts, buckets, scale, slot_until[old])

@@ -41,21 +41,25 @@ class Lightpath:
     `wavelength` is that of the first arc, and None while the request has none.
     """
 
-    state = PENDING
-    cause: str | None = None
-    wavelength: int | None = None
+    __slots__ = (
+        "_converted", "_held", "_holding", "_on_settled", "_pair", "_rivals", "_route", "_since", "_turn",
+        "cause", "id", "state", "wavelength",
+    )  # fmt: skip
     _route: Route
-    _converted: list[int] | None = None
-    _held = 0
-    _turn: int | None = None
-    _since = 0.0
-    _rivals: set[int] | None = None
-    _on_settled: Callable[["Lightpath"], object] | None = None
+    _since: float
 
     def __init__(self, number: int, pair: Pair, holding: float) -> None:
         self.id = number
+        self.state = PENDING
+        self.cause: str | None = None
+        self.wavelength: int | None = None
         self._pair = pair
         self._holding = holding
+        self._held = 0
+        self._converted: list[int] | None = None
+        self._turn: int | None = None
+        self._rivals: set[int] | None = None
+        self._on_settled: Callable[[Lightpath], object] | None = None
 
     def __repr__(self) -> str:
         where = "" if self.wavelength is None else f" on wavelength {self.wavelength}"

@@ -10,7 +10,7 @@ import numpy as np
 import simpy
 
 from simnet import limits
-from simnet.simulation.arc import Arc, Spectrum
+from simnet.simulation.arc import Arc, Spectrum, free, reserve
 from simnet.simulation.chooser import Chooser
 from simnet.simulation.clock import FIRST, LAST, Timer
 from simnet.simulation.events import EVENT_KINDS, Listener, NetworkEvent
@@ -58,7 +58,7 @@ class Network:
     def reserve_hop(self, lightpath: Lightpath, arc: Arc, wavelength: int) -> None:
         lightpath._held += 1
         self._lit[wavelength] += 1
-        arc.reserve(lightpath, wavelength, self._unit_bit << wavelength, self.env.now)
+        reserve((arc,), lightpath, wavelength, self._unit_bit << wavelength, self.env.now)
 
     def confirm(self, lightpath: Lightpath) -> None:
         """The request has reached its target."""
@@ -153,9 +153,7 @@ class Network:
             for arc, wavelength in lightpath._hops():
                 self.reserve_hop(lightpath, arc, wavelength)
             return
-        bit = self._unit_bit << wavelength
-        for arc in arcs:
-            arc.reserve(lightpath, wavelength, bit, now)
+        reserve(arcs, lightpath, wavelength, self._unit_bit << wavelength, now)
         lightpath._held = hops = len(arcs)
         self._lit[wavelength] += hops
 
@@ -177,12 +175,10 @@ class Network:
         now, wavelength, held = self.env.now, lightpath.wavelength, lightpath._held
         if lightpath._converted or wavelength is None:
             for arc, wavelength in islice(lightpath._hops(), held):
-                arc.free(lightpath, wavelength, self._unit_bit << wavelength, now)
+                free((arc,), lightpath, wavelength, self._unit_bit << wavelength, now)
                 self._lit[wavelength] -= 1
         else:
-            bit = self._unit_bit << wavelength
-            for arc in lightpath._route.arcs[:held]:
-                arc.free(lightpath, wavelength, bit, now)
+            free(lightpath._route.arcs[:held], lightpath, wavelength, self._unit_bit << wavelength, now)
             self._lit[wavelength] -= held
         lightpath._held = 0
         if self._waits:

@@ -1,11 +1,12 @@
 """The reference engine: feeds batches of requests to the SimPy network, and reads its meters."""
 
 import sys
-from collections.abc import Generator
 from itertools import chain
+from typing import Any
 
 import numpy as np
 import simpy
+from simpy.events import NORMAL
 
 from simnet.network.arrays import PathSet
 from simnet.network.demands import Demands
@@ -46,16 +47,27 @@ class SimpyEngine:
         failures.start(network, streams.failures)
 
     def offer(self, batch: Batch) -> None:
-        self._env.run(self._env.process(self._arrivals(batch)))
+        """One timer is set again for each arrival, which costs less than a process that yields timeouts."""
+        env, offer, pairs, done = self._env, self.network.offer, self._pairs, self._env.event()
+        starts, holdings, entries = (column.tolist() for column in batch)
+        gaps = np.diff(batch.starts).tolist()
+        first, last, index = self._offered, len(gaps), 0
 
-    def _arrivals(self, batch: Batch) -> Generator[simpy.Event, None, None]:
-        env, offer, pairs, now = self._env, self.network.offer, self._pairs, self._env.now
-        numbers = range(self._offered, self._offered + len(batch.starts))
-        self._offered = numbers.stop
-        for number, start, holding, entry in zip(numbers, *(column.tolist() for column in batch), strict=True):
-            yield simpy.Timeout(env, start - now if start > now else 0)
-            now = env.now
-            offer(Lightpath(number, pairs[entry] or self._new_pair(entry), holding), now)
+        def arrive(timer: Timer) -> None:
+            nonlocal index
+            pair = pairs[entries[index]] or self._new_pair(entries[index])
+            offer(Lightpath(first + index, pair, holdings[index]), starts[index])
+            if index == last:
+                done.succeed()
+            else:
+                timer.callbacks = again
+                env.schedule(timer, NORMAL, gaps[index])
+                index += 1
+
+        again: list[Any] = [arrive]
+        Timer(env, max(0.0, starts[0] - env.now), NORMAL, arrive, None)
+        self._offered += len(starts)
+        env.run(done)
 
     def _new_pair(self, entry: int) -> Pair:
         pair = self.network.chooser.pair(self._demands.sources.item(entry), self._demands.targets.item(entry))

@@ -1,0 +1,1 @@
+"""Lower bounds, the search for a plan, and the choice of s."""

@@ -1,0 +1,1 @@
+"""Terminal reports, figures and the explorer page."""
