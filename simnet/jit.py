@@ -6,16 +6,26 @@ from typing import Any, TypeVar, cast
 import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_NO_NAN = {"nnan", "nsz"}
+
+
+def _jit(function: Function, **options: Any) -> Function:
+    """Compile on first use, and keep the machine code on disk where a cache folder is writable."""
+    try:
+        return cast(Function, numba.njit(cache=True, error_model="numpy", **options)(function))
+    except RuntimeError:
+        return cast(Function, numba.njit(error_model="numpy", **options)(function))
 
 
 def compiled(function: Function) -> Function:
-    """Compile on first use, and keep the machine code on disk where a cache folder is writable."""
-    try:
-        return cast(Function, numba.njit(cache=True, error_model="numpy")(function))
-    except RuntimeError:
-        return cast(Function, numba.njit(error_model="numpy")(function))
+    return _jit(function)
+
+
+def vectorised(function: Function) -> Function:
+    """For loops that allocate nothing and meet no NaN, which lets minima use vector instructions."""
+    return _jit(function, fastmath=_NO_NAN, _nrt=False)
 
 
 def inlined(function: Function) -> Function:
     """Compile a helper that allocates nothing into its caller, without counting references to its arrays."""
-    return cast(Function, numba.njit(forceinline=True, _nrt=False, error_model="numpy")(function))
+    return cast(Function, numba.njit(forceinline=True, fastmath=_NO_NAN, _nrt=False, error_model="numpy")(function))

@@ -19,10 +19,11 @@ def balanced_target(c: Circulant) -> int:
 
 
 @lru_cache(maxsize=2)
-def balanced_steps(c: Circulant) -> Array:
+def balanced_steps(c: Circulant, exactly: bool = True) -> Array:
     """Tables of i, j and lead by difference and source, as `routing.walk` takes them.
 
-    First each difference gets one walk for all sources. Where that is too coarse, single requests are moved.
+    First each difference gets one walk for all sources. Where that is too coarse, single requests are moved,
+    unless `exactly` is false.
     """
     prices, bound = best_prices(c)
     options, ties = _options(c)
@@ -34,7 +35,7 @@ def balanced_steps(c: Circulant) -> Array:
         loads = _level_classes(usage, allowed, choice, float(bound))
     walks = np.zeros((c.n, c.n, 3), np.int32)
     walks[..., :2] = options[np.arange(c.n), choice, None]
-    if loads.max() > balanced_target(c):
+    if exactly and loads.max() > balanced_target(c):
         from simnet.circulant.levelling import level_arcs
 
         weights = np.repeat([prices.ring, prices.ring, prices.skip, prices.skip], c.n) / sum(prices) + 1e-3

@@ -53,6 +53,10 @@ class Topology:
         return tuple(map(str, self.nodes))
 
     @property
+    def outline(self) -> dict[str, str | int]:
+        return {"name": self.name, "nodes": len(self.nodes), "links": len(self.links)}
+
+    @property
     def arc_count(self) -> int:
         return 2 * len(self.links)
 
