@@ -7,9 +7,12 @@ the Erlang distribution. Where that is too costly, wavelengths are taken to be b
 model of Barry and Humblet.
 """
 
+from collections.abc import Callable
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 from scipy.special import gammaln, softmax
 
 from simnet.analysis.erlang import erlang_b_each
@@ -17,6 +20,7 @@ from simnet.network.arrays import Array, PathSet, positions_in_runs
 
 _ITERATIONS = 300
 _MOST_OPERATIONS = 2e8
+_MOST_ROUTE_SETS = 200_000
 
 
 class Solution(NamedTuple):
@@ -40,9 +44,7 @@ def solve(
         model, overlap = "Birman-type reduced load", _overlap_table(wavelengths)
     else:
         model, overlap = "Barry–Humblet reduced load", None
-    rank = positions_in_runs(np.diff(first_route))
-    pair_of = np.repeat(np.arange(len(pair_loads)), np.diff(first_route))
-    by_rank = [np.flatnonzero(rank == k) for k in range(rank.max() + 1)]
+    share_out = _overflow(pair_loads, first_route, PathSet(routes.offsets, spectra), size)
 
     offered, damping, last_change = np.zeros(size), 0.5, np.inf
     for _ in range(_ITERATIONS):
@@ -52,20 +54,59 @@ def solve(
         else:
             idle = np.multiply.reduceat((1 - offered * (1 - full) / wavelengths)[spectra], starts[:-1])
             refused = np.where(segments.hops == 1, full[spectra[starts[:-1]]], (1 - idle) ** wavelengths)
-        with np.errstate(divide="ignore"):
-            route_refused = -np.expm1(np.add.reduceat(np.log1p(-refused.clip(0, 1)), first_segment))
-        overflow, carried = pair_loads.copy(), np.zeros(len(routes))
-        for tried in by_rank:
-            carried[tried] = overflow[pair_of[tried]] * (1 - route_refused[tried])
-            overflow[pair_of[tried]] *= route_refused[tried]
+        carried = share_out(np.add.reduceat(_log_free(refused), first_segment), _log_free(full))
         update = np.bincount(spectra, np.repeat(carried, routes.hops), size) / (1 - full)
         change = float(np.abs(update - offered).max())
         if change <= 1e-7 * update.max():
-            return Solution(float(overflow.sum() / pair_loads.sum()), carried, model)
+            return Solution(max(0.0, float(1 - carried.sum() / pair_loads.sum())), carried, model)
         if change > last_change:
             damping = max(damping / 2, 0.02)
         offered, last_change = offered + damping * (update - offered), change
     return None
+
+
+def _log_free(refused: Array) -> Array:
+    logs: Array = np.log1p(-refused.clip(0, 1 - 1e-16))
+    return logs
+
+
+def _overflow(pair_loads: Array, first_route: Array, routes: PathSet, spectra: int) -> Callable[[Array, Array], Array]:
+    """A function from the log-chances that each route and each spectrum is free to the load that each route carries.
+
+    A pair's routes often share a link, and are then full together. Inclusion and exclusion over sets of routes
+    allows for that. Where there are too many sets, the routes are taken to be independent.
+    """
+    counts = np.diff(first_route)
+    loads = np.repeat(pair_loads, counts)
+    if counts.max() == 1 or np.sum(2.0**counts) > _MOST_ROUTE_SETS:
+
+        def independently(route_free: Array, _: Array) -> Array:
+            reaching, rank = loads.copy(), positions_in_runs(counts)
+            for k in range(1, counts.max()):
+                before = np.flatnonzero(rank == k) - 1
+                reaching[before + 1] = reaching[before] * -np.expm1(route_free[before])
+            carried: Array = reaching * np.exp(route_free)
+            return carried
+
+        return independently
+
+    members = PathSet.of(
+        [chosen for a, b in pairwise(first_route) for k in range(b - a) for chosen in combinations(range(a, b), k + 1)]
+    )
+    in_set, repeats = _incidence(members, len(routes)), _incidence(members, len(routes)) @ _incidence(routes, spectra)
+    repeats.data -= 1
+    last, sign = members.arcs[members.offsets[1:] - 1], -((-1.0) ** members.hops)
+
+    def jointly(route_free: Array, spectrum_free: Array) -> Array:
+        all_free = np.exp(in_set @ route_free - repeats @ spectrum_free)
+        carried: Array = loads * np.bincount(last, sign * all_free).clip(0, 1)
+        return carried
+
+    return jointly
+
+
+def _incidence(rows: PathSet, columns: int) -> sparse.csr_array:
+    return sparse.csr_array((np.ones(len(rows.arcs)), rows.arcs, rows.offsets), shape=(len(rows), columns))
 
 
 def _overlap_table(wavelengths: int) -> Array:
