@@ -163,11 +163,7 @@ class Outcome:
             "format": FORMAT,
             "simnet": version("simnet-optical"),
             "scenario": self.setup.scenario.model_dump(mode="json", exclude_none=True, exclude={"sweep"}),
-            "network": {
-                "name": model.topology.name,
-                "nodes": len(model.topology.nodes),
-                "links": len(model.topology.links),
-            },
+            "network": model.topology.outline,
             "link_model": model.links,
             "requests": tally.requests,
             "carried": tally.requests - tally.total_blocked,

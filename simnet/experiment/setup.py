@@ -46,6 +46,14 @@ class Setup:
         """Whether the order in which arcs are reserved can change any count."""
         return not (self.together and self.model.policies.fixed and self.model.on_conflict == "log")
 
+    @property
+    def events(self) -> float:
+        """Roughly how many requests, or hops where they are set up one by one, the run has."""
+        keys, listed = self.workload.keys, self.workload.listed
+        if listed is None:
+            return (keys.requests + (keys.warmup or 0)) * keys.replications
+        return len(listed.pairs) * (len(self.model.topology.nodes) ** 0.5 / 2 if self.model.delay else 1)
+
     @cached_property
     def route_table(self) -> tuple[Array, PathSet]:
         demands = self.workload.demands

@@ -3,10 +3,11 @@
 import csv
 import json
 import os
+import re
 import shutil
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -30,6 +31,7 @@ def writing(path: FileName) -> Iterator[None]:
 
 def new_folder(name: str) -> Path:
     """results/NAME, or the first of results/NAME-2, … that does not exist."""
+    name = re.sub(r"[^\w.-]+", "-", name).strip("-.") or "run"
     candidates = (Path("results", name if number == 1 else f"{name}-{number}") for number in count(1))
     return next(folder for folder in candidates if not folder.exists())
 
@@ -53,6 +55,7 @@ def staged(folder: FileName, overwrite: bool, replaces: Sequence[str] = ()) -> I
     require_free(folder, replaces, overwrite)
     target = Path(folder)
     with writing(folder):
+        made = [path for path in (target, *target.parents) if not path.exists()]
         target.mkdir(parents=True, exist_ok=True)
         stage = Path(tempfile.mkdtemp(prefix=".partial-", dir=target))
         try:
@@ -65,6 +68,9 @@ def staged(folder: FileName, overwrite: bool, replaces: Sequence[str] = ()) -> I
                 os.replace(stage / name, target / name)
         finally:
             shutil.rmtree(stage, ignore_errors=True)
+            with suppress(OSError):
+                for path in made:
+                    path.rmdir()
 
 
 @contextmanager

@@ -38,6 +38,11 @@ class Draft:
         kept = {key: value for key, value in self.settings.items() if key not in dropped}
         return replace(self, settings=kept | changes, overridden=self.overridden | set(changes))
 
+    def without_sweep(self) -> "Draft":
+        return replace(
+            self, settings={key: value for key, value in self.settings.items() if not key.startswith("sweep.")}
+        )
+
     def check(self) -> Scenario:
         valid = all_keys()
         nested: dict[str, Any] = {}

@@ -1,0 +1,105 @@
+"""The points of a sweep. Each carries all that it needs, files included, so that it can run on any machine."""
+
+import hashlib
+import json
+import math
+import tempfile
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from importlib.metadata import version
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from simnet import limits
+from simnet.errors import InputError
+from simnet.experiment.running import prepare, run_setup
+from simnet.files.scenario import FILE_KEYS
+from simnet.files.scenario_files import Draft
+from simnet.files.text import read_bytes
+from simnet.files.topologies import is_file
+from simnet.network.topology import Topology
+from simnet.policies.registry import Policy
+
+
+@dataclass(frozen=True)
+class Point:
+    values: dict[str, Any]
+    draft: Draft
+    files: Mapping[str, bytes]
+    """The content of each file key, as it was when the sweep began."""
+    topology: Topology | None = None
+    routing: Policy | None = None
+    assignment: Policy | None = None
+
+    @property
+    def label(self) -> str:
+        return ", ".join(f"{key} = {spelled(value)}" for key, value in self.values.items())
+
+    @property
+    def is_storable(self) -> bool:
+        """A Python policy can change without our noticing, so its results are never reused."""
+        return not (callable(self.routing) or callable(self.assignment))
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """Changes with anything that can change the result, but not with comments or with where the files are."""
+        settings = {key: value for key, value in self.draft.settings.items() if key != "title"}
+        settings |= {key: hashlib.sha256(data).hexdigest() for key, data in self.files.items()}
+        graph = self.topology and (self.topology.names, self.topology.links)
+        described = json.dumps(
+            [version("simnet-optical"), settings, graph, self.routing, self.assignment], sort_keys=True, default=repr
+        )
+        return hashlib.sha256(described.encode()).hexdigest()[:24]
+
+
+def spelled(value: Any) -> Any:
+    """A swept value as one cell."""
+    return json.dumps(value, default=str, ensure_ascii=False) if isinstance(value, list | dict) else value
+
+
+def points_of(
+    draft: Draft, topology: Topology | None, routing: Policy | None, assignment: Policy | None
+) -> list[Point]:
+    grid = draft.check().sweep
+    if not grid:
+        raise draft.error('sweep: there is nothing to sweep. Add a [sweep] table, such as "traffic.load" = [100, 140].')
+    for key in grid.keys() & draft.overridden:
+        if f"sweep.{key}" not in draft.overridden:
+            grid = grid | {key: [draft.settings[key]]}
+    limits.require(math.prod(map(len, grid.values())), limits.SWEEP_POINTS, "points", "Split the sweep.")
+    base = draft.without_sweep()
+    content = cache(read_bytes)
+    points = []
+    for combination in product(*grid.values()):
+        values = dict(zip(grid, combination, strict=True))
+        own = base.with_overrides(values)
+        names = {key: name for key in FILE_KEYS if isinstance(name := own.settings.get(key), str) and is_file(name)}
+        points.append(
+            Point(values, own, {key: content(name) for key, name in names.items()}, topology, routing, assignment)
+        )
+    return points
+
+
+def run_point(point: Point) -> dict[str, Any]:
+    """The point's summary, or {"error": message} if its input is bad."""
+    with tempfile.TemporaryDirectory() as folder:
+        copies = {key: Path(folder, key, Path(point.draft.settings[key]).name) for key in point.files}
+        for key, copy in copies.items():
+            copy.parent.mkdir()
+            copy.write_bytes(point.files[key])
+        draft = replace(point.draft, settings=point.draft.settings | {key: str(copy) for key, copy in copies.items()})
+        try:
+            outcome = run_setup(prepare(draft, point.topology, point.routing, point.assignment))
+        except InputError as error:
+            message = str(error)
+            for key, copy in copies.items():
+                message = message.replace(str(copy), point.draft.settings[key])
+            return {"error": message}
+    if outcome.tally.interrupted:
+        raise KeyboardInterrupt
+    for key in copies:
+        section, name = key.split(".")
+        outcome.summary["scenario"][section][name] = point.draft.settings[key]
+    return outcome.summary

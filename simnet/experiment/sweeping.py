@@ -1,0 +1,137 @@
+"""A sweep: run the points that are not yet stored, store each as it arrives, and tabulate them."""
+
+import json
+from contextlib import closing
+from dataclasses import dataclass, field
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from simnet.errors import InputError, counted, some
+from simnet.experiment.points import Point, spelled
+from simnet.experiment.workers import run_points
+from simnet.files.output import FORMAT, require_free, staged_file, write_csv, write_json, writing
+from simnet.progress import Progress, silent
+
+TABLE = "sweep.csv"
+_COPIED = (
+    "wavelengths_used", "max_arc_load", "max_edge_load", "mean_utilisation", "conflicting_pairs", "dropped", "restored",
+    "completion_time", "matches_analytic", "link_model",
+)  # fmt: skip
+
+
+@dataclass
+class Sweep:
+    points: list[Point]
+    results: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """A summary, or an error, by fingerprint."""
+    reused: int = 0
+    interrupted: bool = False
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def keys(self) -> list[str]:
+        return list(self.points[0].values)
+
+    @property
+    def rows(self) -> list[dict[str, Any]]:
+        return [_row(point, self.results.get(point.fingerprint, {"error": "not run yet"})) for point in self.points]
+
+    @property
+    def network_names(self) -> str:
+        summaries = (self.results.get(point.fingerprint, {}) for point in self.points)
+        return some(
+            dict.fromkeys(
+                f"{one['network']['name']}, {one['link_model']} links" for one in summaries if "network" in one
+            ),
+            2,
+        )
+
+    @property
+    def errors(self) -> list[str]:
+        failed = (point for point in self.points if "error" in self.results.get(point.fingerprint, {}))
+        return [f"{point.label}: {self.results[point.fingerprint]['error']}" for point in failed]
+
+
+def run_sweep(
+    points: list[Point], out: Path | None, jobs: int | None, scheduler: str | None, progress: Progress = silent
+) -> Sweep:
+    if jobs is not None and jobs < 1:
+        raise InputError(f"jobs: give 1 or more workers, not {jobs}.")
+    sweep, distinct = Sweep(points), {point.fingerprint: point for point in points}
+    if out:
+        _resume(sweep, distinct, out)
+    left = [point for key, point in distinct.items() if key not in sweep.results]
+    progress("Points", len(sweep.results), len(distinct))
+    try:
+        with closing(
+            run_points(left, jobs, scheduler if left else None, lambda task: progress(task, 0, 0))
+        ) as finished:
+            for point, result in finished:
+                if out and "error" not in result:
+                    with staged_file(_stored_at(out, point), overwrite=True) as file:
+                        write_json(file, result)
+                sweep.results[point.fingerprint] = result
+                progress("Points", len(sweep.results), len(distinct))
+    except KeyboardInterrupt:
+        sweep.interrupted = True
+    notes = (note for point in points for note in sweep.results.get(point.fingerprint, {}).get("notes", ()))
+    sweep.notes += dict.fromkeys(notes)
+    if out:
+        _write_table(sweep, out)
+    return sweep
+
+
+def _stored_at(out: Path, point: Point) -> Path:
+    return out / "points" / f"{point.fingerprint}.json"
+
+
+def _resume(sweep: Sweep, distinct: dict[str, Point], out: Path) -> None:
+    require_free(out, (), overwrite=False)
+    for key, point in distinct.items():
+        try:
+            stored = json.loads(_stored_at(out, point).read_bytes())
+            _row(point, stored)
+        except (OSError, ValueError, KeyError, TypeError, AttributeError):
+            continue
+        if point.is_storable and stored.get("format") == FORMAT:
+            sweep.results[key] = stored
+    sweep.reused = len(sweep.results)
+    if others := sum(path.stem not in distinct for path in (out / "points").glob("*.json")):
+        sweep.notes.append(
+            f"The scenario, a file that it reads, or simnet has changed: {counted(others, 'stored point')} "
+            "no longer matched. They are kept in points/ but were not used."
+        )
+
+
+def _write_table(sweep: Sweep, out: Path) -> None:
+    rows, table = sweep.rows, out / TABLE
+    with staged_file(table, overwrite=True) as file:
+        write_csv(file, list(rows[0]), (row.values() for row in rows))
+        # An earlier table is set aside, with its figures, unless all of its finished rows are in the new one.
+        earlier = set(table.read_bytes().splitlines()) if table.is_file() else set()
+        if any(not line.endswith(b",not run yet") for line in earlier - set(file.read_bytes().splitlines())):
+            aside = next(path for k in count(1) if not (path := out / f"earlier-{k}").exists())
+            with writing(aside):
+                aside.mkdir()
+                for old in (table, *out.glob("curves*.*")):
+                    old.rename(aside / old.name)
+            sweep.notes.append(f"The earlier {TABLE} was different, and is now in {aside}.")
+
+
+def _row(point: Point, result: dict[str, Any]) -> dict[str, Any]:
+    failed = "error" in result
+    blocking, prediction = {} if failed else result["blocking"], result.get("prediction") or {}
+    return {
+        **{key: spelled(value) for key, value in point.values.items()},
+        "requests": result.get("requests"),
+        "blocked": result.get("blocked"),
+        "blocking": blocking.get("mean"),
+        "blocking_low": blocking.get("low"),
+        "blocking_high": blocking.get("high"),
+        "predicted_blocking": prediction.get("blocking"),
+        "prediction": prediction.get("formula"),
+        "prediction_exact": prediction.get("exact"),
+        **{key: result.get(key) for key in _COPIED},
+        "error": result.get("error"),
+    }

@@ -1,0 +1,27 @@
+"""What was read from a topology file, and what was assumed."""
+
+from typing import Any
+
+from simnet.files.demand_tables import read_demands
+from simnet.files.output import FORMAT
+from simnet.files.topologies import read_topology_and_format
+from simnet.network.topology import Topology
+
+
+def inspect_topology(source: str, demands_file: str | None) -> tuple[Topology, dict[str, Any]]:
+    topology, form = read_topology_and_format(source)
+    demands = topology.demands if demands_file is None else read_demands(demands_file, topology)
+    lengths = [link.km for link in topology.links if link.km is not None]
+    return topology, {
+        "format": FORMAT,
+        **topology.outline,
+        "file_format": form,
+        "components": topology.components,
+        "demands": round(demands.total, 9) if demands else 0,
+        "demand_pairs": len(demands or ()),
+        "km": {"links": len(lengths), "least": min(lengths), "most": max(lengths), "total": round(sum(lengths), 6)}
+        if lengths
+        else None,
+        "node_names": topology.names,
+        "notes": [*topology.notes, *(demands.notes if demands else ())],
+    }
