@@ -1,0 +1,118 @@
+"""Pictures of a network: plain, coloured by load, and with one route on the ring and the lattice."""
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+
+from simnet.circulant import Circulant, route
+from simnet.network.arrays import Array
+from simnet.network.topology import Topology
+from simnet.views.geometry import control_points, lattice_walk, sampled
+from simnet.views.style import BLACK, BLUE, GREY, VERMILION, literal, picture
+
+_MOST_LABELS = 60
+# Viridis without its palest yellow, which a thin line on white cannot show.
+_LOAD_COLOURS = ListedColormap(colormaps["viridis"](np.linspace(0, 0.92, 128)))
+
+
+def draw_topology(topology: Topology) -> Figure:
+    title = f"{topology.name}: {len(topology.nodes):,} nodes, {len(topology.links):,} links"
+    with picture(title, _size(topology)) as (figure, (axes,)):
+        _draw_links(axes, topology, GREY)
+        _draw_nodes(axes, topology)
+    return figure
+
+
+def draw_loads(topology: Topology, values: Array, quantity: str) -> Figure:
+    with picture(f"{topology.name}: {quantity.lower()}", _size(topology)) as (figure, (axes,)):
+        halves = LineCollection(
+            list(sampled(control_points(topology), 0, 0.5)),
+            array=values,
+            cmap=_LOAD_COLOURS,
+            linewidths=1.6 * _line_width(topology),
+        )
+        halves.set_clim(0, values.max() or 1)
+        axes.add_collection(halves)
+        _draw_nodes(axes, topology)
+        figure.colorbar(halves, ax=axes, shrink=0.7, label=quantity)
+        figure.supxlabel("Each half of a link shows the arc that leaves the nearer node.", fontsize=9)
+    return figure
+
+
+def draw_route(c: Circulant, source: int, target: int) -> Figure:
+    topology, nodes = c.topology(), route(c, source, target)
+    path = topology.arcs_along(nodes)
+    with picture(f"{c}: the route from {source} to {target}", (10, 5.2), panels=2) as (figure, (ring, lattice)):
+        _draw_links(ring, topology, "#d0d0d0")
+        for curve in sampled(control_points(topology)[list(path)]):
+            _arrow(ring, curve)
+        _draw_nodes(ring, topology, nodes if len(nodes) < 10 else [source, target])
+        ring.set_title("On the ring")
+
+        points = np.array(lattice_walk(topology, path))
+        low, high = points.min(axis=0) - 1, points.max(axis=0) + 1
+        for a, b in zip(points, points[1:], strict=False):
+            _arrow(lattice, np.linspace(a, b, 14))
+        numbered = (high - low).max() <= 14
+        for x, y in np.ndindex(*(high - low + 1)) if numbered else (points[0] - low, points[-1] - low):
+            x, y = low + (x, y)
+            on_path = [x, y] in points.tolist()
+            box = {"boxstyle": "round,pad=0.25", "fc": "white", "ec": VERMILION if on_path else "white"}
+            label = str((source + x + y * c.s) % c.n)
+            lattice.text(x, y, label, ha="center", va="center", bbox=box, color=BLACK if on_path else "#666666")
+        lattice.set(xlim=(low[0] - 0.5, high[0] + 0.5), ylim=(low[1] - 0.5, high[1] + 0.5), title="On the lattice")
+        lattice.set(xlabel="Ring links j (±1 each)", ylabel=f"Skip links i (±{c.s} each)")
+        lattice.locator_params(integer=True)
+    return figure
+
+
+def _arrow(axes: Axes, curve: Array) -> None:
+    axes.plot(*curve.T, color=VERMILION, lw=2.2)
+    axes.annotate("", curve[8], curve[6], arrowprops={"arrowstyle": "-|>", "color": VERMILION, "mutation_scale": 16})
+
+
+def _size(topology: Topology) -> tuple[float, float]:
+    width, height = np.ptp(topology.layout, axis=0)
+    across = 6.8 if topology.jumps or len(topology.nodes) < 20 else 9
+    return across, float(np.clip(0.78 * across * height / (width or 1e-9), 2.5, 0.85 * across)) + 0.8
+
+
+def _line_width(topology: Topology) -> float:
+    return float(np.clip(11 / len(topology.links) ** 0.5, 0.3, 1.8))
+
+
+def _draw_links(axes: Axes, topology: Topology, colour: str) -> None:
+    curves = sampled(control_points(topology)[::2])
+    axes.add_collection(LineCollection(list(curves), colors=colour, linewidths=_line_width(topology)))
+
+
+def _draw_nodes(axes: Axes, topology: Topology, labelled: list[int] | None = None) -> None:
+    where, n = np.array(topology.layout), len(topology.nodes)
+    axes.scatter(*where.T, s=np.clip(600 / n, 0.8, 28), color=BLACK if topology.jumps else BLUE, zorder=3, linewidths=0)
+    if topology.jumps:
+        every = 1 if n <= _MOST_LABELS else 10 * (1 + n // 250)
+        for node in labelled if labelled and every > 1 else range(0, n - every // 2, every):
+            weight = "bold" if node in (labelled or ()) else "normal"
+            axes.text(*where[node] * 1.09, topology.names[node], ha="center", va="center", fontsize=8.5, weight=weight)
+    elif n <= _MOST_LABELS:
+        at_spot: dict[tuple[float, float], list[str]] = {}
+        for name, spot in zip(topology.names, topology.layout, strict=True):
+            at_spot.setdefault(spot, []).append(name if len(name) <= 24 else f"{name[:23]}…")
+        for spot, names in at_spot.items():
+            backing = {"boxstyle": "square,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.7}
+            axes.annotate(
+                literal("\n".join(names)),
+                spot,
+                (0, 5),
+                textcoords="offset points",
+                ha="center",
+                fontsize=8,
+                bbox=backing,
+            )
+    axes.margins(0.08)
+    axes.autoscale_view()
+    axes.set_aspect("equal", adjustable="datalim")
+    axes.set_axis_off()

@@ -1,0 +1,150 @@
+"""The reports of validate, inspect, plan, design and sweep, each from the summary that --json prints."""
+
+from collections import Counter
+from typing import Any
+
+from simnet.analysis.claims import STATUSES
+from simnet.analysis.comparison import figure, percent
+from simnet.errors import counted, some
+from simnet.views.page import Grid, Page
+
+Summary = dict[str, Any]
+_CANDIDATES_SHOWN = 15
+_POINTS_SHOWN = 40
+
+
+def validation_report(summary: Summary) -> Page:
+    rows = [tuple(claim.values()) for claim in summary["claims"]]
+    counts = Counter(claim["status"] for claim in summary["claims"])
+    title = (
+        f"C_{summary['n']}(1,{summary['s']}): the paper against three all-to-all runs on the {summary['engine']} engine"
+    )
+    tally = ", ".join(f"{status}: {counts[status]}" for status in STATUSES)
+    return Page(title, [Grid(("Source", "About", "Claimed", "Found", ""), rows, (2, 3)), f"Claims — {tally}."])
+
+
+def survey_report(summary: Summary) -> Page:
+    rows = [
+        (claim["source"], claim["subject"], *(f"{claim['graphs'].get(status, 0):,}" for status in STATUSES))
+        for claim in summary["claims"]
+    ]
+    failed = [
+        f"FAILS on C_{row['n']}(1,{row['s']}): {row['source']}, {row['subject']}." for row in summary["failed"][:10]
+    ]
+    return Page(
+        f"All {summary['graphs']:,} graphs "
+        + ("finished before Ctrl-C" if summary["interrupted"] else f"with 5 ≤ n ≤ {summary['up_to']}"),
+        [
+            *(
+                [Grid(("Source", "About", "Holds", "Erratum", "Not covered", "FAILS"), rows, (2, 3, 4, 5))]
+                if rows
+                else []
+            ),
+            f"Simulated: {summary['simulated']:,} graphs (n ≤ {summary['simulated_up_to']}). "
+            f"Only computed, by walking every path: {summary['computed']:,}.",
+            f"Construction 4.1 has conflicts on {summary['conflict_as_printed']:,} of {summary['graphs']:,} graphs as printed, "
+            f"and on {summary['conflict_corrected']:,} when corrected.",
+            *failed,
+        ],
+    )
+
+
+def inspection_report(summary: Summary) -> Page:
+    lengths = summary["km"]
+    facts = [
+        ("Format", summary["file_format"]),
+        ("Nodes", f"{summary['nodes']:,}: {some(summary['node_names'], 6)}"),
+        ("Links", f"{summary['links']:,}"),
+        ("Components", f"{summary['components']:,}"),
+        (
+            "Lengths",
+            f"{figure(lengths['least'])} to {figure(lengths['most'])} km, on {counted(lengths['links'], 'link')}"
+            if lengths
+            else "none",
+        ),
+        (
+            "Demands",
+            f"{figure(summary['demands'])} in all, for {counted(summary['demand_pairs'], 'pair')}"
+            if summary["demand_pairs"]
+            else "none",
+        ),
+    ]
+    assumed = [("Assumed" if at == 0 else "", note) for at, note in enumerate(summary["notes"] or ["nothing"])]
+    return Page(summary["name"], [Grid((), facts + assumed)])
+
+
+def plan_report(summary: Summary) -> Page:
+    used, bound = summary["wavelengths_used"], summary["lower_bound"]
+    facts = [
+        ("Lightpaths", f"{summary['lightpaths']:,}, on {summary['link_model']} links"),
+        ("Wavelengths", f"{used:,}"),
+        ("Lower bound", f"{bound:,} ({summary['bound_method']}: {figure(summary['fractional_bound'])})"),
+        ("Checked", "every demand is met, with no conflict"),
+    ]
+    if summary["stopped_by"] != "check":
+        facts.append(("Search", f"{summary['iterations']:,} iterations; stopped by: {summary['stopped_by']}"))
+    verdict = (
+        "The plan is optimal: it meets the lower bound."
+        if summary["optimal"]
+        else f"The gap to the lower bound is {summary['gap']:,} ({summary['gap'] / bound:.1%}); a better plan may exist."
+    )
+    return Page(f"{summary['network']['name']}: routes and wavelengths", [Grid((), facts), verdict])
+
+
+def check_report(summary: Summary) -> Page:
+    if summary["valid"]:
+        return plan_report(summary)
+    return Page(f"{summary['network']['name']}: the plan is not valid", ["\n".join(summary["faults"])])
+
+
+def largest_report(summary: Summary) -> Page:
+    n, limit = summary["n"], summary["largest_possible_n"]
+    beyond = (
+        "No larger C_n(1,s) can."
+        if n == limit
+        else f"The flow bound rules out more than {limit} nodes; a longer --time-limit may get nearer."
+    )
+    found = f"{summary['network']['name']} carries all-to-all among {n} nodes on {counted(summary['wavelengths_used'], 'wavelength')}."
+    return Page(
+        f"The largest network found for {counted(summary['wavelengths'], 'wavelength')} on {summary['link_model']} links",
+        [f"{found} {beyond}"],
+    )
+
+
+def design_report(summary: Summary) -> Page:
+    ranked = summary["candidates"]
+    rows = [[figure(value) for value in candidate.values()] for candidate in ranked[:_CANDIDATES_SHOWN]]
+    header = ("s", "Diameter", "Mean distance", "Flow bound", "Load by 3.1", "Wavelengths by 4.1")
+    more = f" The best {len(rows)} of {len(ranked)} are shown; --json lists all." if len(ranked) > len(rows) else ""
+    advice = (
+        [f"Build s = {ranked[0]['s']}: no other s has a lower flow bound.{more}"]
+        if ranked and not summary["interrupted"]
+        else []
+    )
+    return Page(
+        f"C_{summary['n']}(1,s) on {summary['link_model']} links, best first", [Grid(header, rows, range(6)), *advice]
+    )
+
+
+def sweep_report(summary: Summary) -> Page:
+    def figures(row: Summary) -> list[str]:
+        if row["error"]:
+            return ["not run" if row["error"] == "not run yet" else "failed", "", "", ""]
+        theory = (
+            ""
+            if row["predicted_blocking"] is None
+            else "≈ " * (not row["prediction_exact"]) + percent(row["predicted_blocking"])
+        )
+        return [
+            percent(row["blocking"]),
+            f"{percent(row['blocking_low'])} to {percent(row['blocking_high'])}",
+            theory,
+            f"{row['wavelengths_used']:,}",
+        ]
+
+    keys, points = summary["keys"], summary["rows"]
+    rows = [[*(row[key] for key in keys), *figures(row)] for row in points[:_POINTS_SHOWN]]
+    header = [*(key.rpartition(".")[2] for key in keys), "Blocking", "95% interval", "Theory", "Wavelengths used"]
+    more = [f"The first {len(rows)} are shown; sweep.csv has all."] if len(points) > len(rows) else []
+    title = f"{counted(len(points), 'point')}, of which {summary['reused']:,} were already stored"
+    return Page(title, [Grid(header, rows, range(len(keys), len(header))), *more])

@@ -1,0 +1,143 @@
+"""The figures of a run."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from simnet.analysis.comparison import KIND_NAMES, percent
+from simnet.analysis.intervals import CONFIDENCE, student
+from simnet.experiment.outcome import Outcome
+from simnet.network.arrays import Array
+from simnet.views.network_figures import draw_loads
+from simnet.views.occupancy_figure import draw_occupancy
+from simnet.views.style import BLACK, BLUE, GREY, LINES, SERIES, picture
+
+_TIME_POINTS = 400
+
+
+def figures(outcome: Outcome) -> dict[str, Callable[[], Figure]]:
+    """The figures that this run has something to show in."""
+    tally, topology, random = outcome.tally, outcome.setup.model.topology, outcome.setup.workload.keys.is_random
+    if tally.spans is None or not tally.requests:
+        return {}
+    values, quantity = (
+        (outcome.occupancy / outcome.capacity, "Utilisation") if random else (tally.crossings, "Lightpaths on each arc")
+    )
+    conflicts = [conflict for _, conflict in tally.conflicts]
+    when = " at the end" if random else "" if outcome.setup.together else " at some time"
+    drawers: dict[str, Callable[[], Figure]] = {
+        "network": partial(draw_loads, topology, values, quantity),
+        "loads": partial(_loads, outcome),
+        "utilisation": partial(_utilisation, outcome),
+        "occupancy": partial(draw_occupancy, topology, tally.spans.lightpaths, conflicts, when),
+    }
+    return drawers | ({"blocking": partial(_blocking, outcome)} if tally.total_blocked else {})
+
+
+def _classes(outcome: Outcome) -> dict[str, Array]:
+    """Which arcs are in each class."""
+    kinds = np.array(outcome.setup.model.topology.arc_kinds)
+    return {KIND_NAMES.get(kind, "all arcs"): kinds == kind for kind in dict.fromkeys(kinds.tolist())}
+
+
+def _loads(outcome: Outcome) -> Figure:
+    random, prediction, name = (
+        outcome.setup.workload.keys.is_random,
+        outcome.prediction,
+        outcome.setup.model.topology.name,
+    )
+    measured = outcome.occupancy if random else outcome.tally.crossings
+    predicted = (prediction and prediction.occupancy) if random else outcome.analytic_loads
+    classes = _classes(outcome)
+    order = np.concatenate([np.flatnonzero(members) for members in classes.values()])
+    if len(classes) == 1:
+        order = np.argsort(-(measured if predicted is None else predicted), kind="stable")
+    title = f"{name}: measured load" + ("" if predicted is None else " against the formula")
+    with picture(title) as (figure, (axes,)):
+        x, size = np.arange(len(order)), np.clip(60 / len(order) ** 0.5, 3.5, 6)
+        margin = None
+        if random and outcome.tally.samples.occupancy.samples > 1:
+            samples = outcome.tally.samples.occupancy
+            margin = student(CONFIDENCE, samples.samples) * samples.standard_error[order]
+        label = "measured" if margin is None else "measured, with 95% interval"
+        axes.errorbar(x, measured[order], margin, fmt="o", ms=size, color=SERIES[4], mew=0, elinewidth=0.7, label=label)
+        if predicted is not None:
+            source = (
+                f"{prediction.formula} ({'exact' if prediction.exact else 'approximate'})"
+                if prediction
+                else "Lemma 3.2 (exact)"
+            )
+            axes.stairs(
+                predicted[order], np.arange(len(x) + 1) - 0.5, baseline=None, color=BLACK, lw=1, zorder=3, label=source
+            )
+        if len(classes) > 1:
+            axes.set_xticks((np.arange(4) + 0.5) * len(x) / 4 - 0.5, list(classes))
+        else:
+            axes.locator_params("x", integer=True)
+        axes.set_xlabel("Arc, by class and then round the ring" if len(classes) > 1 else "Arc, busiest first")
+        axes.set_ylabel("Mean lightpaths on the arc" if random else "Lightpaths that crossed the arc")
+        axes.set_ylim(0, 1.12 * axes.get_ylim()[1])
+        axes.grid(axis="y")
+        figure.legend(loc="outside lower center", ncols=2)
+    return figure
+
+
+def _utilisation(outcome: Outcome) -> Figure:
+    tally, classes, prediction = outcome.tally, _classes(outcome), outcome.prediction
+    assert tally.spans
+    if tally.timeline:
+        edges = np.array([reading.time for reading in tally.timeline])
+        per_arc = (
+            np.diff([reading.lit_time for reading in tally.timeline], axis=0) / np.diff(edges).clip(1e-300)[:, None]
+        )
+        series = {name: per_arc[:, members].mean(axis=1) for name, members in classes.items()}
+    else:
+        paths, since, until = tally.spans.lightpaths.paths, tally.spans.since, tally.spans.until
+        first = (
+            min(since.min(initial=np.inf), tally.measured_from) if outcome.setup.workload.keys.kind == "trace" else 0
+        )
+        edges = first + (tally.ended_at - first or 1) * np.linspace(-0.02, 1.02, _TIME_POINTS + 1)
+        series = {}
+        for name, members in classes.items():
+            hops = np.add.reduceat(members[paths.arcs], paths.offsets[:-1], dtype=float) if len(paths) else since
+            change = np.histogram(since, edges, weights=hops)[0] - np.histogram(until, edges, weights=hops)[0]
+            series[name] = np.cumsum(change) / members.sum()
+    which = " (first replication)" if tally.replications.blocking.samples > 1 else ""
+    with picture(f"{outcome.setup.model.topology.name}: utilisation over time{which}") as (figure, (axes,)):
+        for (name, values), colour, line in zip(series.items(), SERIES, LINES, strict=False):
+            axes.stairs(values / outcome.capacity, edges, baseline=None, color=colour, ls=line, lw=1.7, label=name)
+        if prediction:
+            label = f"theory for all arcs ({'exact' if prediction.exact else 'approximate'})"
+            axes.axhline(prediction.occupancy.mean() / outcome.capacity, color=BLACK, lw=1, label=label)
+        if tally.timeline and tally.measured_from:
+            axes.axvspan(0, tally.measured_from, color=GREY, alpha=0.2, lw=0, label="warm-up, not counted")
+        axes.set(xlabel="Simulated time", ylabel=f"Mean share of the {outcome.capacity:,} wavelengths in use")
+        axes.set_ylim(0, 1.1 * axes.get_ylim()[1])
+        axes.grid(axis="y")
+        figure.legend(loc="outside lower center", ncols=3 if tally.timeline else 4)
+    return figure
+
+
+def _blocking(outcome: Outcome) -> Figure:
+    summary, prediction = outcome.summary, outcome.prediction
+    title = f"{outcome.setup.model.topology.name}: {percent(outcome.blocking.mean)} of requests were blocked"
+    with picture(title, (9, 4.2), panels=2) as (figure, (by_hops, by_cause)):
+        rows = summary["blocked_by_hops"]
+        by_hops.bar([row["hops"] for row in rows], [100 * row["blocked"] / row["requests"] for row in rows], color=BLUE)
+        by_hops.axhline(100 * outcome.blocking.mean, color=BLACK, lw=1, label="all requests")
+        if prediction:
+            label = f"{prediction.formula} ({'exact' if prediction.exact else 'approximate'})"
+            by_hops.axhline(100 * prediction.blocking, color=SERIES[1], ls="--", label=label)
+        unconnected = " (0: it has none)" if rows[0]["hops"] == 0 else ""
+        by_hops.set(xlabel=f"Hops of the pair's first path{unconnected}", ylabel="Requests blocked, %")
+        by_hops.locator_params("x", integer=True, min_n_ticks=1)
+        causes = summary["blocked_by_cause"]
+        bars = by_cause.barh([cause.replace("_", " ") for cause in causes], list(causes.values()), color=BLUE)
+        by_cause.bar_label(bars, fmt="{:,.0f}", padding=3)
+        by_cause.set(xlabel="Requests blocked", ylabel="Cause", xmargin=0.18)
+        by_cause.locator_params("x", integer=True, nbins=5)
+        by_cause.invert_yaxis()
+        figure.legend(loc="outside lower left", ncols=2)
+    return figure

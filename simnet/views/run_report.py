@@ -1,0 +1,96 @@
+"""The report of a run."""
+
+import numpy as np
+
+from simnet.analysis.comparison import figure, percent
+from simnet.errors import counted, some
+from simnet.experiment.outcome import Outcome
+from simnet.views.page import Grid, Page
+
+_AGREES = {True: "agrees", False: "DIFFERS", None: ""}
+_CONFLICTS_SHOWN = 3
+
+
+def run_report(outcome: Outcome) -> Page:
+    setup, summary = outcome.setup, outcome.summary
+    model, keys = setup.model, setup.workload.keys
+    fibre = counted(model.wavelengths, "wavelength") if model.wavelengths else "unlimited wavelengths"
+    converters = f", conversion at {counted(len(model.converters), 'node')}" if model.converters else ""
+    paths = f" (k = {model.policies.k})" if (model.policies.k or 1) > 1 else ""
+    load = f", {figure(keys.load)} Erlang" if keys.is_random else ""
+    set_up = (
+        f"hop by hop, {figure(model.delay)} a hop"
+        if model.delay and setup.scenario.engine == "simpy"
+        else "instantaneous"
+    )
+    facts = [
+        (
+            "Network",
+            f"{len(model.topology.nodes):,} nodes, {counted(len(model.topology.links), f'{model.links} link')}, {fibre}{converters}",
+        ),
+        ("Policies", f"{model.policies.routing}{paths}, {model.policies.assignment}; set-up {set_up}"),
+        ("Requests", f"{summary['requests']:,}{load}; {summary['blocked']:,} blocked"),
+        *_blocking(outcome),
+        ("Wavelengths", f"{summary['wavelengths_used']:,} used; mean utilisation {summary['mean_utilisation']:.1%}"),
+    ]
+    if not keys.is_random:
+        facts.append(
+            ("Greatest load", f"{summary['max_arc_load']:,} on an arc, {summary['max_edge_load']:,} on a link")
+        )
+    if setup.failures:
+        facts.append(("Failures", f"{summary['dropped']:,} lightpaths dropped, {summary['restored']:,} restored"))
+    if outcome.is_exchange:
+        facts.append(
+            ("Completion", f"at time {figure(summary['completion_time'])}; {summary['waited']:,} requests waited")
+        )
+    blocks: list[Grid | str] = [Grid((), facts + _conflicts(outcome))]
+    if outcome.checks:
+        rows = [(one.quantity, one.measured, one.predicted, one.source, _AGREES[one.agrees]) for one in outcome.checks]
+        blocks.append(Grid(("", "Measured", "Theory", "From", ""), rows, (1, 2)))
+    if outcome.correction_applied:
+        blocks.append(
+            "The correction to Step 2(f) of Construction 4.1 came into play: as printed, it has conflicts on this graph."
+        )
+    return Page(
+        f"{model.topology.name}: {keys.kind} traffic on the {setup.scenario.engine} engine",
+        [*blocks, f"Verdict: {outcome.verdict}"],
+    )
+
+
+def _blocking(outcome: Outcome) -> list[tuple[str, str]]:
+    (mean, low, high), summary, tally = outcome.blocking, outcome.summary, outcome.tally
+    random = outcome.setup.workload.keys.is_random
+    if not tally.total_blocked:
+        return [("Blocking", f"none seen; below {percent(high)} with 95% confidence")] if random else []
+    interval = f" (95% interval {percent(low)} to {percent(high)}, from {outcome.interval_method})" if random else ""
+    causes = (f"{cause.replace('_', ' ')} {count:,}" for cause, count in summary["blocked_by_cause"].items() if count)
+    hops = (
+        f"{row['hops'] or 'no path'}: {percent(row['blocked'] / row['requests'])}" for row in summary["blocked_by_hops"]
+    )
+    demands, lost = outcome.setup.workload.demands, tally.blocked.sum(axis=1)
+    worst = (
+        f"{outcome.setup.model.topology.arrow(demands.sources[at], demands.targets[at])} {lost[at]:,} of {tally.offered[at]:,}"
+        for at in np.argsort(-lost, kind="stable")[:3]
+        if lost[at]
+    )
+    return [
+        ("Blocking", percent(mean) + interval),
+        ("  by cause", ", ".join(causes)),
+        ("  by hops", some(hops, 8)),
+        ("  most by pair", ", ".join(worst)),
+    ]
+
+
+def _conflicts(outcome: Outcome) -> list[tuple[str, str]]:
+    topology, tally = outcome.setup.model.topology, outcome.tally
+    rows = [("Conflicts", counted(tally.conflicting_pairs, "pair") if tally.conflicting_pairs else "none")]
+    for _, one in tally.conflicts[:_CONFLICTS_SHOWN]:
+        first, second = sorted((one.holder, one.newcomer))
+        arc = topology.arrow(topology.tails[one.arc], topology.heads[one.arc])
+        rows.append(
+            (
+                "",
+                f"{topology.arrow(*first[1:])} with {topology.arrow(*second[1:])} on arc {arc}, wavelength {one.wavelength}",
+            )
+        )
+    return rows

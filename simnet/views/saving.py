@@ -1,0 +1,62 @@
+"""Stores a result's tables and figures together. Matplotlib is loaded only if figures are wanted."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from simnet.errors import InputError
+from simnet.experiment import plans, records
+from simnet.experiment.outcome import Outcome
+from simnet.files.output import staged, staged_file
+from simnet.files.text import FileName
+from simnet.planning.planner import Planned
+from simnet.progress import Progress, deferred_interrupt, silent
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_FIGURE_FORMATS = (".png", ".svg", ".pdf")
+RUN_FILES = (*records.FILES, *(f"{name}.png" for name in ("network", "loads", "utilisation", "occupancy", "blocking")))
+
+
+def write_run(outcome: Outcome, stage: Path, plots: bool, exports: bool = False, progress: Progress = silent) -> None:
+    """A Ctrl-C here skips the figures, but keeps the results."""
+    with deferred_interrupt() as stop:
+        progress("Writing results", 0, 0)
+        records.write(outcome, stage, exports)
+        if plots:
+            from simnet.views.run_figures import figures
+            from simnet.views.style import save
+
+            for name, draw in figures(outcome).items():
+                if not stop.is_set():
+                    progress("Drawing figures", 0, 0)
+                    save(draw(), stage / f"{name}.png")
+
+
+def plan_figure(planned: Planned) -> "Figure":
+    from simnet.views.occupancy_figure import draw_occupancy
+
+    return draw_occupancy(planned.problem.topology, planned.lightpaths, [], " by the plan")
+
+
+def save_plan(planned: Planned, source: str | None, folder: FileName, plots: bool, overwrite: bool) -> None:
+    with deferred_interrupt(), staged(folder, overwrite, plans.FILES) as stage:
+        plans.write(planned, stage, source)
+        if plots:
+            from simnet.views.style import save
+
+            save(plan_figure(planned), stage / "occupancy.png")
+
+
+def figure_path(place: Path, name: str) -> Path:
+    """The place itself if it names a figure, or else a PNG of this name inside it."""
+    return place if place.suffix.lower() in _FIGURE_FORMATS else place / f"{name}.png"
+
+
+def save_figure(figure: "Figure", path: Path, overwrite: bool) -> None:
+    from simnet.views.style import save
+
+    if path.suffix.lower() not in _FIGURE_FORMATS:
+        raise InputError(f"{path}: end the name in .png, .svg or .pdf, to choose the format.")
+    with staged_file(path, overwrite) as file:
+        save(figure, file)
