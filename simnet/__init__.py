@@ -1,0 +1,55 @@
+"""A SimPy simulator for routing and wavelength assignment in optical networks.
+
+The public interface is the names in `__all__` here and in `simnet.circulant`. All else may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from simnet import circulant
+    from simnet.analysis.erlang import erlang_b
+    from simnet.api import Explanation, Plan, Result, explain, plan, run, sweep
+    from simnet.circulant import Circulant
+    from simnet.errors import InputError
+    from simnet.files.topologies import read_topology
+    from simnet.network.topology import Topology
+    from simnet.policies.custom import NetworkState, RouteChoice, WavelengthChoice
+    from simnet.progress import Interrupted
+    from simnet.simulation.component import OpticalNetwork, Request
+    from simnet.simulation.events import NetworkEvent
+    from simnet.simulation.lightpath import Lightpath
+
+__all__ = [
+    "Circulant", "Explanation", "InputError", "Interrupted", "Lightpath", "NetworkEvent", "NetworkState",
+    "OpticalNetwork", "Plan", "Request", "Result", "RouteChoice", "Topology", "WavelengthChoice", "circulant",
+    "erlang_b", "explain", "plan", "read_topology", "run", "sweep",
+]  # fmt: skip
+
+# Names are imported on first use, so that `simnet --help` does not wait for NumPy.
+_HOMES = {
+    "analysis.erlang": ("erlang_b",),
+    "api": ("Explanation", "Plan", "Result", "explain", "plan", "run", "sweep"),
+    "circulant": ("Circulant",),
+    "errors": ("InputError",),
+    "files.topologies": ("read_topology",),
+    "network.topology": ("Topology",),
+    "policies.custom": ("NetworkState", "RouteChoice", "WavelengthChoice"),
+    "progress": ("Interrupted",),
+    "simulation.component": ("OpticalNetwork", "Request"),
+    "simulation.events": ("NetworkEvent",),
+    "simulation.lightpath": ("Lightpath",),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        if name == "circulant":
+            return import_module("simnet.circulant")
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"simnet.{home}"), name)
+        raise AttributeError(f"module 'simnet' has no attribute '{name}'")
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,0 +1,229 @@
+"""The Python interface: run, sweep, plan and explain, and what they return."""
+
+import os
+import warnings
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from simnet.analysis.intervals import Interval
+from simnet.circulant import Circulant
+from simnet.errors import InputError, suggestion
+from simnet.experiment import plans, records
+from simnet.experiment.outcome import Outcome
+from simnet.experiment.points import points_of
+from simnet.experiment.running import prepare, run_setup
+from simnet.experiment.sweeping import run_sweep
+from simnet.files.output import staged
+from simnet.files.route_tables import lightpath_columns, lightpath_rows
+from simnet.files.scenario_files import ScenarioSource, read_draft
+from simnet.files.text import FileName
+from simnet.files.topologies import read_topology
+from simnet.network.topology import Topology
+from simnet.planning.planner import Planned, find_plan
+from simnet.policies.custom import RoutingPolicy, WavelengthPolicy
+from simnet.progress import Interrupted
+from simnet.simulation.component import AnyNetwork, topology_of
+from simnet.simulation.events import Listener
+from simnet.views.explanation import explain_request, explanation_page
+from simnet.views.page import Page
+from simnet.views.reports import plan_report
+from simnet.views.run_report import run_report
+from simnet.views.saving import RUN_FILES, plan_figure, save_plan, write_run
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class _Reported:
+    """Prints as its report, and shows as tables in a notebook."""
+
+    def _page(self) -> Page:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return repr(self._page())
+
+    def _repr_html_(self) -> str:
+        return self._page()._repr_html_()
+
+
+class Result(_Reported):
+    """What `run` returns."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        self._outcome = outcome
+
+    def _page(self) -> Page:
+        page = run_report(self._outcome)
+        return Page(page.title, [*page.blocks, *(f"Note: {note}" for note in self._outcome.notes)])
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The content of summary.json."""
+        return self._outcome.summary
+
+    @property
+    def blocking(self) -> Interval:
+        """`mean`, `low` and `high`."""
+        return self._outcome.blocking
+
+    def table(self, name: str) -> list[dict[str, Any]]:
+        """The rows of "links", "conflicts", "lightpaths" or "pairs", ready for a data frame."""
+        if name not in records.TABLES:
+            raise InputError(f"There is no table '{name}'. {suggestion(name, records.TABLES)}")
+        header, rows = records.TABLES[name](self._outcome)
+        return [dict(zip(header, row, strict=True)) for row in rows]
+
+    def figure(self, name: str = "network") -> "Figure":
+        """One of "network", "loads", "utilisation", "occupancy" or, if any request was blocked, "blocking"."""
+        from simnet.views.run_figures import figures
+
+        drawers = figures(self._outcome)
+        if name not in drawers:
+            raise InputError(f"This run has no figure '{name}'. {suggestion(name, drawers)}")
+        return drawers[name]()
+
+    def save(self, folder: FileName, *, plots: bool = True, export: bool = False, overwrite: bool = False) -> None:
+        with staged(folder, overwrite, RUN_FILES) as stage:
+            write_run(self._outcome, stage, plots, exports=export)
+
+
+def run(
+    scenario: ScenarioSource,
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    network: AnyNetwork | FileName | None = None,
+    routing: str | RoutingPolicy | type | None = None,
+    assignment: str | WavelengthPolicy | type | None = None,
+    on_event: Listener | None = None,
+) -> Result:
+    """Run a scenario: a file, a bundled name, or a dict with the same keys.
+
+    `network`, `routing` and `assignment` take the place of the scenario's own.
+
+    >>> run("all-to-all", {"network.circulant": [26, 5]}).summary["wavelengths_used"]
+    80
+    """
+    draft = read_draft(scenario).with_overrides(overrides or {})
+    outcome = run_setup(prepare(draft, None if network is None else _topology(network), routing, assignment), on_event)
+    if outcome.tally.interrupted:
+        raise Interrupted(Result(outcome))
+    return Result(outcome)
+
+
+def sweep(
+    scenario: ScenarioSource,
+    grid: Mapping[str, Any] | None = None,
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    network: AnyNetwork | FileName | None = None,
+    routing: str | RoutingPolicy | type | None = None,
+    assignment: str | WavelengthPolicy | type | None = None,
+    out: FileName | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+) -> list[dict[str, Any]]:
+    """The rows of sweep.csv. `grid` takes the place of the scenario's [sweep] table.
+
+    With `out`, finished points are stored there and a rerun resumes. A point that fails has its message in the
+    row's "error", and raises a warning.
+
+    >>> [row["max_arc_load"] for row in sweep("all-to-all", {"network.circulant": [[25, 5], [25, 2]]}, jobs=1)]
+    [15, 36]
+    """
+    draft = read_draft(scenario).with_overrides(overrides or {})
+    if grid is not None:
+        draft = draft.without_sweep().with_overrides({"sweep": grid})
+    points = points_of(draft, None if network is None else _topology(network), routing, assignment)
+    done = run_sweep(points, None if out is None else Path(out), jobs, scheduler)
+    if done.interrupted:
+        raise Interrupted(done.rows)
+    for error in done.errors:
+        warnings.warn(error, stacklevel=2)
+    return done.rows
+
+
+class Plan(_Reported):
+    """What `plan` returns."""
+
+    def __init__(self, planned: Planned, source: str | None) -> None:
+        self._planned, self._source = planned, source
+
+    def _page(self) -> Page:
+        return plan_report(self.summary)
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """The content of summary.json."""
+        return plans.summary(self._planned)
+
+    def table(self) -> list[dict[str, Any]]:
+        """The rows of plan.csv."""
+        topology = self._planned.problem.topology
+        header = lightpath_columns(topology)
+        return [dict(zip(header, row, strict=True)) for row in lightpath_rows(topology, self._planned.lightpaths)]
+
+    def figure(self) -> "Figure":
+        """Which wavelength is lit on which arc."""
+        return plan_figure(self._planned)
+
+    def save(self, folder: FileName, *, plots: bool = True, overwrite: bool = False) -> None:
+        save_plan(self._planned, self._source, folder, plots, overwrite)
+
+
+def plan(
+    network: AnyNetwork | FileName,
+    demands: FileName | Mapping[tuple[Any, Any], float] | None = None,
+    *,
+    links: str = "directed",
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 1,
+) -> Plan:
+    """Plan routes and wavelengths for demands: a file, {(source, target): lightpaths}, or "all-to-all".
+
+    The default is the demands in the topology's file, or else all-to-all. With neither limit it takes up to 60 s.
+
+    >>> plan("ring:5").summary["wavelengths_used"]
+    3
+    """
+    source = os.fspath(network) if isinstance(network, str | os.PathLike) else None
+    if isinstance(network, Circulant):
+        source = plans.source_of(network)
+    planned = find_plan(plans.problem_of(_topology(network), demands, links), time_limit, iterations, seed)
+    if planned.stopped_by == "interrupt":
+        raise Interrupted(Plan(planned, source))
+    return Plan(planned, source)
+
+
+class Explanation(_Reported):
+    """What `explain` returns."""
+
+    def __init__(self, summary: dict[str, Any]) -> None:
+        self.summary = summary
+
+    def _page(self) -> Page:
+        return explanation_page(self.summary)
+
+    def figure(self) -> "Figure":
+        """The route on the ring and on the lattice."""
+        from simnet.views.network_figures import draw_route
+
+        return draw_route(
+            Circulant(self.summary["n"], self.summary["s"]), self.summary["source"], self.summary["target"]
+        )
+
+
+def explain(c: Circulant, source: int, target: int, *, corrected: bool = True, shared: bool = False) -> Explanation:
+    """Work one request through Constructions 3.1 and 4.1.
+
+    >>> explain(Circulant(26, 5), 9, 22, corrected=False).summary["conflicts"]
+    [{'with': (25, 12), 'arc': (9, 14)}]
+    """
+    return Explanation(explain_request(c, source, target, corrected, shared))
+
+
+def _topology(network: AnyNetwork | FileName) -> Topology:
+    return read_topology(network) if isinstance(network, str | os.PathLike) else topology_of(network)

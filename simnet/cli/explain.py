@@ -1,0 +1,32 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from simnet.cli.shared import AsJson, LinkModel, Links, Nodes, NoPlots, Overwrite, Skip, finish
+
+
+def command(
+    n: Nodes,
+    s: Skip,
+    source: Annotated[int, typer.Argument(metavar="SOURCE", help="The node that sends.")],
+    target: Annotated[int, typer.Argument(metavar="TARGET", help="The node that receives.")],
+    printed: Annotated[bool, typer.Option("--printed", help="Use Construction 4.1 without the correction.")] = False,
+    links: Links = LinkModel.DIRECTED,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the route to a .png, .svg or .pdf.")] = None,
+    as_json: AsJson = False,
+    no_plots: NoPlots = False,
+    overwrite: Overwrite = False,
+) -> None:
+    """Work one request through, step by step."""
+    from simnet.circulant import Circulant
+    from simnet.views.explanation import explain_request, explanation_page
+
+    c = Circulant(n, s)
+    told = explain_request(c, source, target, not printed, links == "shared")
+    if out and not no_plots:
+        from simnet.views.network_figures import draw_route
+        from simnet.views.saving import save_figure
+
+        save_figure(draw_route(c, source, target), out, overwrite)
+    finish(told, explanation_page(told), as_json, wrote=None if no_plots else out)

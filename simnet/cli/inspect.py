@@ -1,0 +1,38 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from simnet.cli.shared import AsJson, NoPlots, Overwrite, finish
+
+
+def command(
+    file: Annotated[
+        str, typer.Argument(metavar="FILE", help="A topology file, or a name like torus:4x4 or topohub:sndlib/polska.")
+    ],
+    demands: Annotated[str | None, typer.Option(metavar="FILE", help="Also read this file of demands.")] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="PATH",
+            help="A folder, or a .png, .svg or .pdf, for the drawing.  [default: a new folder in results/]",
+        ),
+    ] = None,
+    as_json: AsJson = False,
+    no_plots: NoPlots = False,
+    overwrite: Overwrite = False,
+) -> None:
+    """Show what was read from a topology file, and draw it."""
+    from simnet.files.inspection import inspect_topology
+    from simnet.files.output import new_folder
+    from simnet.views.reports import inspection_report
+
+    topology, summary = inspect_topology(file, demands)
+    drawing = None
+    if not no_plots:
+        from simnet.views.network_figures import draw_topology
+        from simnet.views.saving import figure_path, save_figure
+
+        drawing = figure_path(out or new_folder(topology.name), "network")
+        save_figure(draw_topology(topology), drawing, overwrite)
+    finish(summary, inspection_report(summary), as_json, wrote=drawing)

@@ -1,0 +1,84 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from simnet.cli.shared import (
+    FAILED,
+    INTERRUPTED,
+    AsJson,
+    LinkModel,
+    Links,
+    NoPlots,
+    Overwrite,
+    Seed,
+    finish,
+    progress_bar,
+)
+from simnet.errors import InputError
+
+
+def command(
+    circulant: Annotated[tuple[int, int] | None, typer.Option(metavar="N S", help="Plan on C_N(1,S).")] = None,
+    topology: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Plan on this file, or on a name like ring:8.")
+    ] = None,
+    demands: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="A file, or all-to-all.  [default: the topology's own, or else all-to-all]"),
+    ] = None,
+    links: Links = LinkModel.DIRECTED,
+    unit: Annotated[float, typer.Option(metavar="AMOUNT", help="The demand that one lightpath carries.")] = 1,
+    both_ways: Annotated[bool, typer.Option("--both-ways", help="Add each demand's return direction.")] = False,
+    time_limit: Annotated[
+        float | None, typer.Option(min=0, metavar="SECONDS", help="[default: 60, or none with --iterations]")
+    ] = None,
+    iterations: Annotated[
+        int | None,
+        typer.Option(min=0, metavar="COUNT", help="Stop after this many moves, with the same plan every time."),
+    ] = None,
+    seed: Seed = 1,
+    check: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Check this plan, in place of searching for one.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where to write.  [default: a new folder in results/]")
+    ] = None,
+    as_json: AsJson = False,
+    no_plots: NoPlots = False,
+    overwrite: Overwrite = False,
+) -> None:
+    """Plan routes and wavelengths, and prove how near the best they are."""
+    from simnet.circulant import Circulant
+    from simnet.experiment import plans
+    from simnet.files.output import new_folder, require_free
+    from simnet.files.topologies import read_topology
+    from simnet.planning.planner import find_plan
+    from simnet.views.reports import check_report, plan_report
+    from simnet.views.saving import save_plan
+
+    if (circulant is None) == (topology is None):
+        raise InputError("Give either --circulant N S or --topology FILE.")
+    source = plans.source_of(Circulant(*circulant)) if circulant else str(topology)
+    problem = plans.problem_of(read_topology(source), demands, links, unit, both_ways)
+    if check:
+        with progress_bar() as progress:
+            summary = plans.check(problem, check, time_limit, progress)
+        return finish(
+            summary, check_report(summary), as_json, summary["notes"], status=0 if summary["valid"] else FAILED
+        )
+    out = out or new_folder(f"plan-{problem.topology.name}")
+    require_free(out, plans.FILES, overwrite)
+    with progress_bar() as progress:
+        planned = find_plan(problem, time_limit, iterations, seed, progress)
+        progress("Writing the plan", 0, 0)
+        save_plan(planned, source, out, not no_plots, overwrite)
+    summary = plans.summary(planned)
+    finish(
+        summary,
+        plan_report(summary),
+        as_json,
+        summary["notes"],
+        out,
+        INTERRUPTED if planned.stopped_by == "interrupt" else 0,
+    )

@@ -1,0 +1,64 @@
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from simnet.cli.shared import (
+    FAILED,
+    INTERRUPTED,
+    AsJson,
+    NoPlots,
+    Overwrite,
+    ScenarioName,
+    Settings,
+    draft_of,
+    finish,
+    progress_bar,
+    tell,
+)
+
+# About ten seconds of SimPy.
+_LONG_RUN_EVENTS = 1_000_000
+
+
+def command(
+    scenario: ScenarioName,
+    settings: Settings = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where to write.  [default: a new folder in results/]")
+    ] = None,
+    events: Annotated[bool, typer.Option("--events", help="Also write every event to events.csv.")] = False,
+    export: Annotated[
+        bool, typer.Option("--export", help="Also write the network with its loads as GraphML and JSON.")
+    ] = False,
+    as_json: AsJson = False,
+    no_plots: NoPlots = False,
+    overwrite: Overwrite = False,
+) -> None:
+    """Run a scenario and compare it with theory."""
+    from simnet.experiment import records
+    from simnet.experiment.running import prepare, run_setup
+    from simnet.files.output import csv_writer, new_folder, staged
+    from simnet.views.run_report import run_report
+    from simnet.views.saving import RUN_FILES, write_run
+
+    draft = draft_of(scenario, settings)
+    out = out or new_folder(Path(scenario).stem)
+    with progress_bar() as progress:
+        setup = prepare(draft, progress=progress)
+        if (
+            setup.scenario.engine == "simpy"
+            and setup.events > _LONG_RUN_EVENTS
+            and not (events or setup.beyond_compiled())
+        ):
+            tell("note: This is a long run. --set engine=compiled gives the same counts many times faster.")
+        with staged(out, overwrite, RUN_FILES) as stage:
+            with ExitStack() as files:
+                log = files.enter_context(csv_writer(stage / "events.csv", records.EVENT_COLUMNS)) if events else None
+                outcome = run_setup(setup, log and (lambda event: log(records.event_row(event))))
+            write_run(outcome, stage, not no_plots, export, progress)
+    # A statistical verdict is sometimes wrong by chance, so only an exact one can fail the command.
+    failed = outcome.matches_analytic is False and not outcome.prediction
+    status = INTERRUPTED if outcome.tally.interrupted else FAILED if failed else 0
+    finish(outcome.summary, run_report(outcome), as_json, outcome.notes, out, status)

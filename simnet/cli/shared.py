@@ -1,0 +1,109 @@
+"""What the commands share: common options, the progress bar, and how a command ends."""
+
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from simnet.progress import Progress
+
+if TYPE_CHECKING:
+    from simnet.files.scenario_files import Draft
+    from simnet.views.page import Page
+
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+_SECONDS_BETWEEN_LOG_LINES = 5
+
+
+class LinkModel(StrEnum):
+    DIRECTED = "directed"
+    SHARED = "shared"
+
+
+Nodes = Annotated[int, typer.Argument(metavar="N", help="The number of nodes.")]
+Skip = Annotated[int, typer.Argument(metavar="S", help="The skip: node x is joined to x ± 1 and x ± S.")]
+ScenarioName = Annotated[str, typer.Argument(metavar="SCENARIO", help="A TOML file, or a bundled scenario's name.")]
+Settings = Annotated[
+    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a key, like traffic.load=140.")
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print the summary as JSON, and nothing else.")]
+NoPlots = Annotated[bool, typer.Option("--no-plots", help="Skip the figures.")]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace earlier results.")]
+Links = Annotated[LinkModel, typer.Option(help="Whether the two directions of a link share its wavelengths.")]
+Seed = Annotated[int, typer.Option(min=0, metavar="K", help="The search's random seed.")]
+
+
+def draft_of(scenario: str, settings: list[str] | None) -> "Draft":
+    from simnet.files.scenario_files import parse_override, read_draft
+
+    draft = read_draft(scenario)
+    for key, value in map(parse_override, settings or ()):
+        draft = draft.with_overrides({key: value})
+    return draft
+
+
+def tell(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """A bar on a terminal; elsewhere, a line every few seconds."""
+    if not sys.stderr.isatty():
+        last = time.monotonic()
+
+        def log(task: str, done: float, total: float) -> None:
+            nonlocal last
+            if time.monotonic() - last >= _SECONDS_BETWEEN_LOG_LINES:
+                last = time.monotonic()
+                tell(f"{task}: {min(done / total, 1):.0%}" if total else f"{task}…")
+
+        yield log
+        return
+    from rich import progress as rich
+    from rich.console import Console
+
+    columns = (
+        rich.TextColumn("{task.description}", markup=False),
+        rich.BarColumn(),
+        rich.TaskProgressColumn(),
+        rich.TimeElapsedColumn(),
+    )
+    with rich.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        line = bar.add_task("Starting", total=None)
+
+        def update(task: str, done: float, total: float) -> None:
+            bar.tasks[0].total = total or None
+            bar.update(line, description=task, completed=done * 0.999)
+
+        yield update
+
+
+def finish(
+    summary: dict[str, Any],
+    page: "Page",
+    as_json: bool,
+    notes: Iterable[str] = (),
+    wrote: Path | None = None,
+    status: int = 0,
+) -> None:
+    from rich.console import Console
+
+    from simnet.files.output import to_json
+
+    if as_json:
+        print(to_json(summary))
+    else:
+        page.print(Console(width=None if sys.stdout.isatty() else 120))
+    sys.stdout.flush()
+    for note in notes:
+        tell(f"note: {note}")
+    if wrote:
+        tell(f"Wrote {wrote}")
+    if status:
+        raise typer.Exit(status)

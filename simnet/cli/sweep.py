@@ -1,0 +1,77 @@
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from simnet.cli.shared import (
+    BAD_INPUT,
+    INTERRUPTED,
+    AsJson,
+    NoPlots,
+    ScenarioName,
+    Settings,
+    draft_of,
+    finish,
+    progress_bar,
+)
+
+_ERRORS_SHOWN = 5
+
+
+class FigureFormat(StrEnum):
+    PNG = "png"
+    SVG = "svg"
+    PDF = "pdf"
+
+
+def command(
+    scenario: ScenarioName,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write. A rerun resumes from it.")],
+    settings: Settings = None,
+    jobs: Annotated[int | None, typer.Option(min=1, metavar="J", help="Local workers.  [default: one a core]")] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+    ] = None,
+    formats: Annotated[
+        list[FigureFormat] | None,
+        typer.Option("--format", help="The figure's format; repeat it for several.  [default: png]"),
+    ] = None,
+    as_json: AsJson = False,
+    no_plots: NoPlots = False,
+) -> None:
+    """Run every point of a scenario's [sweep] table."""
+    from simnet.experiment.points import points_of
+    from simnet.experiment.sweeping import TABLE, run_sweep
+    from simnet.files.output import FORMAT
+    from simnet.views.reports import sweep_report
+
+    draft = draft_of(scenario, settings)
+    with progress_bar() as progress:
+        sweep = run_sweep(points_of(draft, None, None, None), out, jobs, scheduler, progress)
+    rows, errors = sweep.rows, sweep.errors
+    if not no_plots and any(row["error"] is None for row in rows):
+        from simnet.views.saving import save_figure
+        from simnet.views.sweep_figure import draw_sweep
+
+        figure = draw_sweep(sweep.network_names, sweep.keys, rows)
+        for form in formats or [FigureFormat.PNG]:
+            save_figure(figure, out / f"curves.{form}", overwrite=True)
+    notes = sweep.notes + [f"This point failed: {error}" for error in errors[:_ERRORS_SHOWN]]
+    notes += ["Interrupted. Run the same command again to resume."] * sweep.interrupted
+    summary = {
+        "format": FORMAT,
+        "keys": sweep.keys,
+        "reused": sweep.reused,
+        "failed": len(errors),
+        "interrupted": sweep.interrupted,
+        "rows": rows,
+    }
+    finish(
+        summary,
+        sweep_report(summary),
+        as_json,
+        notes,
+        out / TABLE,
+        INTERRUPTED if sweep.interrupted else BAD_INPUT if errors else 0,
+    )
