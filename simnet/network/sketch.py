@@ -24,7 +24,7 @@ def layout(graph: nx.Graph, known: Sequence[Position | None], geographic: bool, 
         if geographic:
             squeeze = math.cos(math.radians(np.mean([y for _, y in placed.values()])))
             placed = {node: (x * squeeze, y) for node, (x, y) in placed.items()}
-        return _fill_in(graph, placed)
+        return _spread_if_crowded(_fill_in(graph, placed))
     if ring or len(graph) > _MOST_NODES_FOR_SPRINGS:
         return on_circle(len(graph))
     spread = nx.kamada_kawai_layout(graph) if nx.is_connected(graph) else nx.spring_layout(graph, seed=1)
@@ -43,6 +43,17 @@ def _fill_in(graph: nx.Graph, placed: dict[int, Position]) -> list[Position]:
     for count, node in enumerate([node for node in graph if node not in placed]):
         placed[node] = (left + 3 * step * (count % 10), bottom - 2 * step * (1 + count // 10))
     return [placed[node] for node in graph]
+
+
+def _spread_if_crowded(positions: list[Position]) -> list[Position]:
+    """Stretch a map whose nodes huddle in one region, keeping their order along each axis."""
+    points = np.array(positions)
+    extent = np.ptp(points, axis=0)
+    if np.ptp(np.quantile(points, [0.3, 0.7], axis=0), axis=0).max() > extent.max() / 8:
+        return positions
+    ranks = np.column_stack([np.unique(axis, return_inverse=True)[1] for axis in points.T]) / len(points)
+    spread = 0.2 * (points - points.min(axis=0)) / extent.max() + ranks * (1, 0.65)
+    return [(float(x), float(y)) for x, y in spread]
 
 
 def svg(title: str, names: Sequence[str], where: Sequence[Position], links: Sequence[tuple[int, int]]) -> str:

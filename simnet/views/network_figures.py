@@ -26,8 +26,9 @@ def draw_topology(topology: Topology) -> Figure:
     return figure
 
 
-def draw_loads(topology: Topology, values: Array, quantity: str) -> Figure:
+def draw_loads(topology: Topology, values: Array, quantity: str, shared: bool = False) -> Figure:
     with picture(f"{topology.name}: {quantity.lower()}", _size(topology)) as (figure, (axes,)):
+        values = values + values[np.arange(len(values)) ^ 1] if shared else values
         halves = LineCollection(
             list(sampled(control_points(topology), 0, 0.5)),
             array=values,
@@ -38,7 +39,8 @@ def draw_loads(topology: Topology, values: Array, quantity: str) -> Figure:
         axes.add_collection(halves)
         _draw_nodes(axes, topology)
         figure.colorbar(halves, ax=axes, shrink=0.7, label=quantity)
-        figure.supxlabel("Each half of a link shows the arc that leaves the nearer node.", fontsize=9)
+        halved = "Each half of a link shows the arc that leaves the nearer node."
+        figure.supxlabel("Both directions of each shared link together." if shared else halved, fontsize=9)
     return figure
 
 
@@ -97,22 +99,25 @@ def _draw_nodes(axes: Axes, topology: Topology, labelled: list[int] | None = Non
         for node in labelled if labelled and every > 1 else range(0, n - every // 2, every):
             weight = "bold" if node in (labelled or ()) else "normal"
             axes.text(*where[node] * 1.09, topology.names[node], ha="center", va="center", fontsize=8.5, weight=weight)
-    elif n <= _MOST_LABELS:
-        at_spot: dict[tuple[float, float], list[str]] = {}
-        for name, spot in zip(topology.names, topology.layout, strict=True):
-            at_spot.setdefault(spot, []).append(name if len(name) <= 24 else f"{name[:23]}…")
-        for spot, names in at_spot.items():
-            backing = {"boxstyle": "square,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.7}
-            axes.annotate(
-                literal("\n".join(names)),
-                spot,
-                (0, 5),
-                textcoords="offset points",
-                ha="center",
-                fontsize=8,
-                bbox=backing,
-            )
+    elif n <= 3 * _MOST_LABELS:
+        _label_where_there_is_room(axes, topology)
     axes.margins(0.08)
     axes.autoscale_view()
     axes.set_aspect("equal", adjustable="datalim")
     axes.set_axis_off()
+
+
+def _label_where_there_is_room(axes: Axes, topology: Topology) -> None:
+    """Best-connected nodes first, above the node or else below it."""
+    where = np.array(topology.layout)
+    letter = np.ptp(where, axis=0).max() / 105
+    taken: list[tuple[float, float, float]] = []
+    backing = {"boxstyle": "square,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.7}
+    for node in np.argsort(-np.bincount(topology.tails, minlength=len(where)), kind="stable"):
+        name = topology.names[node] if len(topology.names[node]) <= 24 else f"{topology.names[node][:23]}…"
+        x, half = where[node, 0], letter * (len(name) + 1) / 2
+        for y in where[node, 1] + letter * np.array([1.8, -2, 4, -4.2]):
+            if all(abs(x - x2) > half + half2 or abs(y - y2) > 2 * letter for x2, y2, half2 in taken):
+                axes.text(x, y, literal(name), ha="center", va="center", fontsize=8, bbox=backing)
+                taken.append((x, y, half))
+                break

@@ -17,7 +17,9 @@ _MOST_CELLS_A_SIDE = 500
 _MOST_NAMED_ARCS = 44
 
 
-def draw_occupancy(topology: Topology, lightpaths: Lightpaths, conflicts: Sequence[Conflict], when: str = "") -> Figure:
+def draw_occupancy(
+    topology: Topology, lightpaths: Lightpaths, conflicts: Sequence[Conflict], shared: bool, when: str
+) -> Figure:
     arcs = topology.arc_count
     wavelengths = 1 + max(int(lightpaths.hop_wavelengths.max(initial=0)), *(one.wavelength for one in conflicts), 0)
     by_class = (
@@ -28,7 +30,8 @@ def draw_occupancy(topology: Topology, lightpaths: Lightpaths, conflicts: Sequen
     column = np.argsort(by_class)
     lit = np.zeros((wavelengths, arcs), bool)
     for part in chunks(len(lightpaths.hop_wavelengths), 1 << 20):
-        lit[lightpaths.hop_wavelengths[part], column[lightpaths.paths.arcs[part]]] = True
+        for back in range(1 + shared):
+            lit[lightpaths.hop_wavelengths[part], column[lightpaths.paths.arcs[part] ^ back]] = True
     shade = lit
     for axis, size in enumerate(lit.shape):
         starts = np.unique(np.arange(_MOST_CELLS_A_SIDE) * size // _MOST_CELLS_A_SIDE)
@@ -36,7 +39,7 @@ def draw_occupancy(topology: Topology, lightpaths: Lightpaths, conflicts: Sequen
             np.diff(starts, append=size), 1 - axis
         )
 
-    title = f"{topology.name}: wavelengths lit on each arc{when} ({lit.mean():.0%} of the cells)"
+    title = f"{topology.name}: wavelengths taken on each arc{when} ({lit.mean():.0%} of the cells)"
     with picture(title, (8, 5)) as (figure, (axes,)):
         colours = LinearSegmentedColormap.from_list("lit", ["white", BLUE])
         extent = (-0.5, arcs - 0.5, -0.5, wavelengths - 0.5)

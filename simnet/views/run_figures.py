@@ -23,15 +23,16 @@ def figures(outcome: Outcome) -> dict[str, Callable[[], Figure]]:
     if tally.spans is None or not tally.requests:
         return {}
     values, quantity = (
-        (outcome.occupancy / outcome.capacity, "Utilisation") if random else (tally.crossings, "Lightpaths on each arc")
+        (outcome.occupancy / outcome.capacity, "Utilisation") if random else (tally.crossings, "Lightpaths carried")
     )
+    shared = outcome.setup.model.shared
     conflicts = [conflict for _, conflict in tally.conflicts]
     when = " at the end" if random else "" if outcome.setup.together else " at some time"
     drawers: dict[str, Callable[[], Figure]] = {
-        "network": partial(draw_loads, topology, values, quantity),
+        "network": partial(draw_loads, topology, values, quantity, shared),
         "loads": partial(_loads, outcome),
         "utilisation": partial(_utilisation, outcome),
-        "occupancy": partial(draw_occupancy, topology, tally.spans.lightpaths, conflicts, when),
+        "occupancy": partial(draw_occupancy, topology, tally.spans.lightpaths, conflicts, shared, when),
     }
     return drawers | ({"blocking": partial(_blocking, outcome)} if tally.total_blocked else {})
 
@@ -87,6 +88,13 @@ def _loads(outcome: Outcome) -> Figure:
 def _utilisation(outcome: Outcome) -> Figure:
     tally, classes, prediction = outcome.tally, _classes(outcome), outcome.prediction
     assert tally.spans
+    # On shared links the two arcs of a link fill one spectrum.
+    capacity = outcome.capacity / (2 if outcome.setup.model.shared else 1)
+    if outcome.setup.model.shared:
+        classes = {
+            f"{name.replace(',', ' ').split()[0]} links": members | members[np.arange(len(members)) ^ 1]
+            for name, members in classes.items()
+        }
     if tally.timeline:
         edges = np.array([reading.time for reading in tally.timeline])
         per_arc = (
@@ -107,10 +115,10 @@ def _utilisation(outcome: Outcome) -> Figure:
     which = " (first replication)" if tally.replications.blocking.samples > 1 else ""
     with picture(f"{outcome.setup.model.topology.name}: utilisation over time{which}") as (figure, (axes,)):
         for (name, values), colour, line in zip(series.items(), SERIES, LINES, strict=False):
-            axes.stairs(values / outcome.capacity, edges, baseline=None, color=colour, ls=line, lw=1.7, label=name)
+            axes.stairs(values / capacity, edges, baseline=None, color=colour, ls=line, lw=1.7, label=name)
         if prediction:
-            label = f"theory for all arcs ({'exact' if prediction.exact else 'approximate'})"
-            axes.axhline(prediction.occupancy.mean() / outcome.capacity, color=BLACK, lw=1, label=label)
+            label = f"theory, over all ({'exact' if prediction.exact else 'approximate'})"
+            axes.axhline(prediction.occupancy.mean() / capacity, color=BLACK, lw=1, label=label)
         if tally.timeline and tally.measured_from:
             axes.axvspan(0, tally.measured_from, color=GREY, alpha=0.2, lw=0, label="warm-up, not counted")
         axes.set(xlabel="Simulated time", ylabel=f"Mean share of the {outcome.capacity:,} wavelengths in use")

@@ -36,7 +36,7 @@ def write_run(outcome: Outcome, stage: Path, plots: bool, exports: bool = False,
 def plan_figure(planned: Planned) -> "Figure":
     from simnet.views.occupancy_figure import draw_occupancy
 
-    return draw_occupancy(planned.problem.topology, planned.lightpaths, [], " by the plan")
+    return draw_occupancy(planned.problem.topology, planned.lightpaths, [], planned.problem.shared, " by the plan")
 
 
 def save_plan(planned: Planned, source: str | None, folder: FileName, plots: bool, overwrite: bool) -> None:
