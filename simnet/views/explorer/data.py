@@ -1,0 +1,138 @@
+"""The explorer's static data: the drawing, and four assignments of all-to-all, each from a simulation."""
+
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from simnet import limits
+from simnet.analysis.comparison import KIND_NAMES, figure
+from simnet.circulant import Circulant, flow_bound
+from simnet.errors import counted
+from simnet.experiment import plans
+from simnet.experiment.outcome import Outcome
+from simnet.experiment.running import prepare, run_setup
+from simnet.files.scenario_files import Draft
+from simnet.network.topology import Topology
+from simnet.planning.planner import find_plan
+from simnet.progress import Progress
+from simnet.views.explanation import colouring_words, routing_words
+from simnet.views.explorer.movie import dynamic_run
+from simnet.views.geometry import control_points, lattice_walk
+
+_PLAN_ITERATIONS = 300_000
+_RADIUS = 100
+
+
+def explorer_data(c: Circulant, progress: Progress) -> dict[str, Any]:
+    limits.require(c.n, limits.EXPLORER_NODES, "nodes on one page", "`simnet explain` works on larger graphs.")
+    topology = c.topology()
+    planned = find_plan(plans.problem_of(topology, None, "directed"), iterations=_PLAN_ITERATIONS, progress=progress)
+    if planned.stopped_by == "interrupt":
+        raise KeyboardInterrupt
+
+    def simulated(settings: dict[str, Any]) -> Outcome:
+        outcome = run_setup(prepare(Draft(str(c), settings), topology, progress=progress))
+        if outcome.tally.interrupted:
+            raise KeyboardInterrupt
+        return outcome
+
+    with tempfile.TemporaryDirectory() as folder:
+        plans.write(planned, Path(folder), None)
+        replayed = simulated({"routing.policy": "plan", "routing.file": str(Path(folder, "plan.csv"))})
+    outcomes = {
+        ("printed", "As printed"): simulated({"assignment.policy": "construction-4.1-printed"}),
+        ("corrected", "Corrected"): simulated({}),
+        ("first-fit", "First fit"): simulated({"assignment.policy": "first-fit"}),
+        ("planned", "Planned"): replayed,
+    }
+    words = _Words()
+    assignments = [_assignment(c, key, label, outcome, words) for (key, label), outcome in outcomes.items()]
+    routes = [_routes(topology, outcome) for outcome in (outcomes["corrected", "Corrected"], replayed)]
+    scale = (_RADIUS, -_RADIUS)
+    return {
+        "name": str(c),
+        "n": c.n,
+        "s": c.s,
+        "flowBound": figure(float(flow_bound(c))),
+        "nodes": np.round(np.array(topology.layout) * scale, 2).tolist(),
+        "arcs": [
+            {
+                "tail": int(tail),
+                "head": int(head),
+                "kind": KIND_NAMES[kind],
+                "curve": np.round(curve * scale, 2).tolist(),
+            }
+            for tail, head, kind, curve in zip(
+                topology.tails, topology.heads, topology.arc_kinds, control_points(topology), strict=True
+            )
+        ],
+        "routes": routes,
+        "lattice": _lattice(c, routes),
+        "assignments": assignments,
+        "words": list(words),
+        "run": dynamic_run(c, topology),
+    }
+
+
+class _Words(dict[str, int]):
+    """Each sentence is stored once, and referred to by its number."""
+
+    def number(self, sentence: str) -> int:
+        return self.setdefault(sentence, len(self))
+
+
+def _routes(topology: Topology, outcome: Outcome) -> list[dict[str, Any]]:
+    """In the order of the requests, which is the same in every run."""
+    assert outcome.tally.spans
+    return [{"arcs": path, "walk": lattice_walk(topology, path)} for path in outcome.tally.spans.lightpaths.paths]
+
+
+def _lattice(c: Circulant, routes: list[list[dict[str, Any]]]) -> dict[str, Any]:
+    """For each source, the node at each lattice point within one step of any path."""
+    points = np.array(list({point for routing in routes for route in routing for point in route["walk"]}))
+    (left, bottom), (right, top) = points.min(axis=0) - 1, points.max(axis=0) + 1
+    source, y, x = np.ogrid[: c.n, bottom : top + 1, left : right + 1]
+    return {"left": int(left), "bottom": int(bottom), "nodes": ((source + x + y * c.s) % c.n).tolist()}
+
+
+def _assignment(c: Circulant, key: str, label: str, outcome: Outcome, words: _Words) -> dict[str, Any]:
+    tally, demands = outcome.tally, outcome.setup.workload.demands
+    assert tally.spans
+    wavelengths, hops = tally.spans.lightpaths.wavelengths.tolist(), tally.spans.lightpaths.paths.hops.tolist()
+    by_difference = {d: routing_words(c, d) for d in range(1, c.n)}
+    why_route, why_wavelength = [], []
+    for source, target, wavelength, length in zip(
+        demands.sources.tolist(), demands.targets.tolist(), wavelengths, hops, strict=True
+    ):
+        difference = (target - source) % c.n
+        route = f"Difference {difference}: {by_difference[difference]}"
+        if key == "planned":
+            route = (
+                f"The planner may take ring and skip links in any order. It chose a path of {counted(length, 'hop')}."
+            )
+            colour = "The search placed it where it meets no other lightpath."
+        elif key == "first-fit":
+            colour = f"Requests were taken in order, and {wavelength} was the lowest wavelength still free on the whole path."
+        else:
+            colour = colouring_words(c, source, target, corrected=key == "corrected")
+        why_route.append(words.number(route))
+        why_wavelength.append(words.number(colour))
+    return {
+        "id": key,
+        "label": label,
+        "routing": int(key == "planned"),
+        "wavelengthCount": len(tally.wavelengths),
+        "wavelengths": wavelengths,
+        "whyRoute": why_route,
+        "whyWavelength": why_wavelength,
+        "measured": tally.crossings.tolist(),
+        "analytic": None if outcome.analytic_loads is None else outcome.analytic_loads.tolist(),
+        "greatestLoad": int(tally.crossings.max()),
+        "conflictingPairs": tally.conflicting_pairs,
+        "conflicts": [
+            {"arc": one.arc, "wavelength": one.wavelength, "requests": sorted((one.holder[0], one.newcomer[0]))}
+            for _, one in tally.conflicts
+        ],
+    }
