@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Callable, Iterable
 
 from simnet.errors import InputError
-from simnet.network.builder import clean_name
+from simnet.network.names import clean_name
 
 _LOOKS_LIKE_FORMULA = re.compile(r"'*[=+\-@]")
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")

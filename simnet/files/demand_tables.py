@@ -65,7 +65,8 @@ def _without_header(table: Table, topology: Topology) -> _Entries:
         count, table.rows = table.numbers.whole(rows[0].cells[0], "count"), rows[1:]
         if count != len(table.rows) or not count:
             raise InputError(
-                f"The count says {count:,} demands, but {len(table.rows):,} follow. The file may be cut off; if not, mend the count."
+                f"The count says {count:,} demands, but {len(table.rows):,} follow. "
+                "The file may be cut off; if not, mend the count."
             )
     columns = ("source", "target", "amount")[: max(2, widest)]
     return _listed(table, Header({column: at for at, column in enumerate(columns)}, [""] * len(columns)), topology)
@@ -99,13 +100,23 @@ def _take_column_names(table: Table, topology: Topology) -> list[int] | None:
     return columns
 
 
+def _drop_margins(table: Table, topology: Topology) -> None:
+    """Leave out a row of totals, and columns of totals or remarks to the right of the last node's."""
+    last, top = table.rows[-1].cells, table.rows[0].cells
+    if len(table.rows) > 1 and is_total(last) and topology.find(last[0]) is None:
+        table.note(f"skipped as totals: {table.place.unit} {table.rows.pop().line}.")
+    named = [at for at, cell in enumerate(top) if topology.find(cell) is not None]
+    if len(named) == len(topology.nodes) and (extra := top[named[-1] + 1 :]) and not any(map(is_number, extra)):
+        table.note(f"columns not read: {some(extra)}.")
+        table.rows = [row._replace(cells=row.cells[: named[-1] + 1]) for row in table.rows]
+
+
 def _matrix(table: Table, topology: Topology) -> _Entries:
+    _drop_margins(table, topology)
+    if all(not is_number(row.cells[-1]) and topology.find(row.cells[-1]) is not None for row in table.rows):
+        table.rows = [row._replace(cells=row.cells[::-1]) for row in table.rows]  # The rows are named on the right.
     first = table.rows[0]
     table.place.line = first.line
-    if any(
-        is_total(margin) and topology.find(margin[0]) is None for margin in (table.rows[-1].cells, first.cells[-1:])
-    ):
-        raise InputError("The matrix has a row or column of totals. Remove it.")
     columns = _take_column_names(table, topology)
     size = len(columns or topology.nodes)
     if len(table.rows) != size:

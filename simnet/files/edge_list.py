@@ -2,16 +2,19 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 
 from simnet import limits
 from simnet.errors import InputError, some
 from simnet.files.cells import is_number
 from simnet.files.tables import Header, Row, Table
 from simnet.network.builder import LENGTH_KEYS, Builder
+from simnet.network.names import loosely
 from simnet.network.topology import Topology
 
 _COLUMNS = {"length": [key.replace("_", "") for key in LENGTH_KEYS], "id": ("id", "link", "linkid")}
 _WHOLE = re.compile(r"[0-9]{1,9}")
+_MISSING = re.compile(r"#N/A|#[A-Z/0]+[!?]|NaN|nan|[Nn]/[Aa]|-?inf|Infinity|NULL")
 _NETWORKX_ATTRIBUTES = re.compile(r"(?m) \{('.*)?\}[ \t]*$")
 _NETWORKX_LENGTH = re.compile(rf"'(?:{'|'.join(LENGTH_KEYS)})': ([^,}}]+)")
 
@@ -42,7 +45,9 @@ def read_edge_list(table: Table, builder: Builder) -> Topology:
         has_length = record.get("length") or ("length" in record and not header.cells[0])
         km = table.numbers.read(record["length"], "length") if has_length else None
         edges.append((table.place.line, record["source"], record["target"], km, record.get("id", "")))
-    names = list(dict.fromkeys(name for _, a, b, _, _ in edges for name in (a, b)))
+    spelling = _spellings(table, edges)
+    edges = [(line, spelling[a], spelling[b], km, link_id) for line, a, b, km, link_id in edges]
+    names = list(dict.fromkeys(spelling.values()))
     numbered = all(map(_WHOLE.fullmatch, names))
     if counts:
         names = _check_counts(table, counts, names, numbered, [edge[:3] for edge in edges])
@@ -54,6 +59,24 @@ def read_edge_list(table: Table, builder: Builder) -> Topology:
     if numbered:
         builder.notes.append(f"Nodes keep the file's numbers, which start at {min(map(int, names))}.")
     return builder.build(directed=builder.lists_every_link_both_ways())
+
+
+def _spellings(table: Table, edges: Sequence[tuple[int | None, str, str, float | None, str]]) -> dict[str, str]:
+    """The name for each spelling. An edge list declares no nodes, so a slip would quietly make a new one."""
+    first_seen = {name: line for line, a, b, _, _ in reversed(edges) for name in (b, a)}
+    names = list(dict.fromkeys(name for _, a, b, _, _ in edges for name in (a, b)))
+    if all(_WHOLE.fullmatch(loosely(name)) for name in names):
+        return {name: loosely(name) for name in names}
+    alike: dict[str, str] = {}
+    for name in names:
+        table.place.line = first_seen[name]
+        if _MISSING.fullmatch(name):
+            raise InputError(f"'{name}' marks a missing value, not a node. Fill it in, or remove the row.")
+        other = alike.setdefault(loosely(name).rstrip("."), name)
+        if other != name and len(name) > 2:
+            raise InputError(f"'{name}' and '{other}' look like one node. Spell them alike, or make them differ more.")
+    table.place.line = None
+    return {name: name for name in names}
 
 
 def _check_header(table: Table, header: Header) -> None:
@@ -81,7 +104,7 @@ def _positional_header(table: Table) -> Header:
 
 def _counts_in(row: Row) -> list[tuple[int, int]]:
     """The row's one or two whole numbers, each with its line."""
-    words = " ".join(row.cells).split()
+    words = " ".join(row.cells).split() if all(row.cells) else []
     return [(row.line, int(word)) for word in words] if len(words) <= 2 and all(map(_WHOLE.fullmatch, words)) else []
 
 
@@ -105,9 +128,11 @@ def _take_preamble(table: Table) -> list[tuple[int, int]]:
         ):
             counts += _counts_in(row)
             table.rows = table.rows[1:]
-        elif alone and shape(row) != usual and not any(shape(row)) and (any(usual) or len(row.cells) != 2):
-            table.skip_titles(1)
-        elif alone and shape(row) != usual and len(row.cells) != len(usual) and not shape(row)[0] and not counts:
+        elif (
+            alone
+            and shape(row) != usual
+            and (not any(shape(row)) or (len(row.cells) != len(usual) and not shape(row)[0]))
+        ):
             table.skip_titles(1)
         elif alone and not any(shape(row)) and len(table.rows) > 3:
             raise InputError(
@@ -123,6 +148,8 @@ def _take_preamble(table: Table) -> list[tuple[int, int]]:
 def _are_counts(table: Table, uses: Counter[str]) -> bool:
     """Whether a first row "n m", among rows of two cells, gives counts and is not a link."""
     first, *rest = table.rows
+    if len(first.cells) != 2 or not all(map(_WHOLE.fullmatch, first.cells)):
+        return False
     n, m = map(int, first.cells)
     names = {cell for row in rest for cell in row.cells[:2]}
     if not all(map(_WHOLE.fullmatch, names)) or table.place.name.lower().endswith(".net"):
@@ -146,7 +173,7 @@ def _check_counts(
     edges: list[tuple[int | None, str, str]],
 ) -> list[str]:
     """Hold the counts against the rows. Return the nodes, with any numbered ones that have no link."""
-    remedy = "The file may be cut off; if not, mend the count. If this line is a link, put the header 'source target' above it."
+    remedy = "The file may be cut off; if not, mend the count. If this line is a link, add a 'source target' header."
     table.place.line, links = counts[-1]
     if len(counts) == 1 and links == len(edges) != len(names):
         return names

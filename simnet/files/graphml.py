@@ -29,7 +29,7 @@ def read_graphml(root: Element, place: Place, builder: Builder) -> Topology:
         return defaults[element.tag] | given
 
     for node in graphs[0].all("node"):
-        drawn = {"label": label.text for label in node.descendants("NodeLabel") if label.text}
+        drawn = {"label": next((label.text for label in node.descendants("NodeLabel") if label.text), "")}
         drawn |= {axis: box.attributes.get(axis, "") for box in node.descendants("Geometry") for axis in "xy"}
         attributes = drawn | data(node)
         builder.add_node_from(node.required("id"), attributes)

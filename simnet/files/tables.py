@@ -79,6 +79,12 @@ class Table:
                 if not self.rows:
                     raise InputError("There are no rows below the header. Add some.")
                 return Header({column: at for at, column in enumerate(found) if column}, row.cells)
+        for row in self.rows[:3]:
+            if {"source", "target"} & set(map(_header_word, row.cells)) and known.keys() >= set(
+                map(_header_word, row.cells)
+            ):
+                self.place.line = row.line
+                raise InputError("The header needs both a 'source' and a 'target' column. Add the missing one.")
         return None
 
     def records(self, header: Header, required: Sequence[str] = ()) -> Iterator[dict[str, str]]:
@@ -87,8 +93,18 @@ class Table:
             if column not in header.columns:
                 raise InputError(f"The header has no '{column}' column, only: {some(header.cells, 8)}. Add one.")
         ends = [header.columns["source"], header.columns["target"]]
-        last = self.rows[-1].cells
-        if is_total(last) and any(at >= len(last) or not last[at] for at in ends):
+
+        def lacks_an_end(cells: list[str]) -> bool:
+            return len(self.rows) > 1 and any(at >= len(cells) or not cells[at] for at in ends)
+
+        first = self.rows[0].cells
+        if (
+            lacks_an_end(first)
+            and not any(first[at] for at in ends if at < len(first))
+            and not any(map(is_number, first))
+        ):
+            self.note(f"skipped as units: {self.place.unit} {self.rows.pop(0).line}.")
+        if is_total(self.rows[-1].cells) and lacks_an_end(self.rows[-1].cells):
             self.note(f"skipped as totals: {self.place.unit} {self.rows.pop().line}.")
         for cells in self:
             if len(cells) > len(header.cells):
@@ -123,8 +139,13 @@ def text_table(text: str, place: Place) -> Table:
     told = re.match(r'\s*"?sep=(.)"?[^\w\n]*\n', text)
     if told:
         text = "\n" * told[0].count("\n") + text[told.end() :]
-    # A comment starts with "#". Our own files quote a name that does.
-    text = re.sub(r"(?m)^[ \t]*#(?![,;\t]).*$", "", text)
+    # Our own files quote a name that starts with #, and a spreadsheet's error value is no comment.
+    comment = r"(?m)^[ \t]*#(?![,;\t]|N/A|[A-Z/0]+[!?]).*$"
+    if rowlike := re.search(r"(?m)^#[^\s#,;]+[,;\t].*$", text):
+        place.notes.append(
+            f"{Path(place.name).name}: lines that start with # were read as comments, like '{rowlike[0][:40]}'."
+        )
+    text = re.sub(comment, "", text)
     separator = told[1] if told else _separator(text)
     rows = []
     if separator == _SPACES:

@@ -104,9 +104,6 @@ def _characters(data: bytes, place: Place) -> str:
     if data.decode("utf-8", errors="ignore").isascii() and not _NOT_WESTERN.search(western):
         place.notes.append(f"{Path(place.name).name} is not UTF-8 and was read as Windows-1252.")
         return western
-    from charset_normalizer import from_bytes
-
-    guess = from_bytes(data[max(0, first_bad - 50_000) : first_bad + 50_000]).best()
     place.line = data.count(b"\n", 0, first_bad) + 1
-    perhaps = f" (perhaps it is {guess.encoding})" if guess else ""
-    raise InputError(f"The text encoding is neither UTF-8, UTF-16 nor Windows-1252{perhaps}. Save the file as UTF-8.")
+    # A few names are too little text to tell the other code pages apart, and a wrong guess would rename nodes.
+    raise InputError("The text encoding is neither UTF-8, UTF-16 nor Windows-1252. Save the file as UTF-8.")

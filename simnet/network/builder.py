@@ -1,8 +1,6 @@
 """From nodes and edges as some source lists them to a Topology. Every assumption is made, and noted, here."""
 
 import math
-import re
-import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
@@ -13,20 +11,12 @@ import networkx as nx
 from simnet import limits
 from simnet.errors import InputError, some, suggestion
 from simnet.network import generators
+from simnet.network.names import clean_name
 from simnet.network.sketch import Position
 from simnet.network.topology import Link, Topology
 
 LENGTH_KEYS = ("km", "length_km", "distance_km", "dist", "distance", "length")
 _EARTH_RADIUS_KM = 6371.0
-
-
-def clean_name(text: str) -> str:
-    """One spelling for text that looks the same, and no characters that would steer a terminal."""
-    if text.isascii() and text.isprintable():
-        return text.strip()
-    return re.sub(
-        r"[\x00-\x1f\x7f-\xa0\u2028\u2029\ud800-\udfff\ufffe\uffff]+", " ", unicodedata.normalize("NFC", text)
-    ).strip()
 
 
 class Builder:

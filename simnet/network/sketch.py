@@ -60,7 +60,7 @@ def svg(title: str, names: Sequence[str], where: Sequence[Position], links: Sequ
     points = np.array(where) * (1, -1)
     points -= points.min(axis=0)
     points = np.round(points * 320 / (points.max() or 1) + (50, 50), 1)
-    width, height = points.max(axis=0) + (50, 20)
+    width, height = np.add(points.max(axis=0), (50, 20))
     parts = [f'<text x="{width / 2}" y="18" font-size="14">{escape(title)}</text>']
     for a, b in links:
         parts.append(f'<path d="M{points[a, 0]} {points[a, 1]}L{points[b, 0]} {points[b, 1]}" stroke="#999"/>')

@@ -12,6 +12,7 @@ import numpy as np
 from simnet.errors import InputError, suggestion
 from simnet.network.arrays import Array, Path
 from simnet.network.demands import Demands
+from simnet.network.names import loosely
 from simnet.network.sketch import Position, layout, svg
 
 ARC_KINDS = ("ring_cw", "ring_acw", "skip_cw", "skip_acw")
@@ -115,15 +116,15 @@ class Topology:
     def _lookup(self) -> dict[str, int]:
         by_folded: dict[str, list[int]] = {}
         for index, name in enumerate(self.names):
-            by_folded.setdefault(name.casefold(), []).append(index)
+            by_folded.setdefault(loosely(name), []).append(index)
         lookup = {name: found[0] for name, found in by_folded.items() if len(found) == 1}
         return lookup | dict(self.aliases) | {name: index for index, name in enumerate(self.names)}
 
     def find(self, node: Hashable) -> int | None:
-        """A node's position, from its name, its id in the file, or its name in another letter case."""
+        """A node's position, from its name, its id in the file, or a looser spelling that fits only it."""
         name = str(node)
         found = self._lookup.get(name)
-        return self._lookup.get(name.casefold()) if found is None else found
+        return self._lookup.get(loosely(name)) if found is None else found
 
     def index(self, node: Hashable) -> int:
         found = self.find(node)
