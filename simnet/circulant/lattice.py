@@ -50,7 +50,10 @@ def parallelogram(c: Circulant, basis: Basis) -> Array:
     a, b = np.array(basis)
     area = a[0] * b[1] - a[1] * b[0]
     d = np.arange(c.n)
-    return np.column_stack((d, np.zeros_like(d))) - np.outer(d * b[1] // area, a) - np.outer(-d * a[1] // area, b)
+    points: Array = (
+        np.column_stack((d, np.zeros_like(d))) - np.outer(d * b[1] // area, a) - np.outer(-d * a[1] // area, b)
+    )
+    return points
 
 
 def distances(c: Circulant, basis: Basis | None = None) -> Array:

@@ -9,7 +9,7 @@ import numpy as np
 
 from simnet import limits
 from simnet.analysis import comparison
-from simnet.analysis.comparison import VERDICT_CONFIDENCE, Check, figure, percent
+from simnet.analysis.comparison import VERDICT_CONFIDENCE, Check, figure
 from simnet.analysis.intervals import Interval, blocking_interval
 from simnet.analysis.prediction import Prediction, analytic_loads, colouring_conflicts, predict
 from simnet.analysis.tally import Tally
@@ -125,7 +125,7 @@ class Outcome:
                 f"The simulation agrees with the exact formula, testing all arcs together at {VERDICT_CONFIDENCE:.0%}."
             )
         if self.prediction and not self.prediction.exact:
-            return f"Theory gives about {percent(self.prediction.blocking)}, by an approximation, so there is nothing to pass or fail."
+            return "Theory is only approximate here, so there is nothing to pass or fail."
         conflicts = f"{counted(pairs, 'pair')} of lightpaths in conflict" if pairs else "no conflict"
         if matches and pairs and colouring_conflicts(self.setup.model):
             return f"The loads match the paper, but Construction 4.1 as printed leaves {conflicts}: a known erratum."

@@ -53,7 +53,7 @@ def problem_of(
         if not len(wanted):
             raise InputError("demands: none between two different nodes is above 0. Add one.")
     else:
-        wanted = chosen_demands(topology, demands and os.fspath(demands), both_ways)
+        wanted = chosen_demands(topology, None if demands is None else os.fspath(demands), both_ways)
     return Problem(topology, wanted.in_lightpaths(unit), links == "shared")
 
 

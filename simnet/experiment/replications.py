@@ -111,7 +111,7 @@ def _run_listed(setup: Setup, requests: Batch, tally: Tally, stop: Event, listen
     def offer(first: int, last: int) -> int:
         for part in chunks(last - first, _CHUNK):
             if stop.is_set():
-                return first + part.start
+                return first + int(part.start)
             engine.offer(Batch(*(column[first:last][part] for column in requests)))
             setup.progress("Requesting", first + part.stop, total)
         return last

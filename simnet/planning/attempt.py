@@ -39,9 +39,8 @@ class Guide:
 
     @cached_property
     def hops_to(self) -> Array:
-        return np.nan_to_num(distances_to(self.problem.topology, np.ones_like(self.prices)), posinf=1e6).astype(
-            np.int32
-        )
+        hops = distances_to(self.problem.topology, np.ones_like(self.prices))
+        return hops.clip(max=len(hops) ** 2).astype(np.int32)
 
     @cached_property
     def reach(self) -> Array:
@@ -50,7 +49,8 @@ class Guide:
         with np.errstate(invalid="ignore"):
             fewest = distances_to(topology, self.prices + nudge) - self.price_to
             most = self.price_to - distances_to(topology, (self.prices - nudge).clip(0))
-        return np.nan_to_num(np.round(np.maximum(fewest, most) / nudge)).astype(np.int32)
+        hops: Array = np.nan_to_num(np.round(np.maximum(fewest, most) / nudge))
+        return hops.astype(np.int32)
 
 
 class Attempt:
@@ -69,19 +69,28 @@ class Attempt:
         reach, count = guide.reach[targets, sources], len(sources)
         longest = max(int(reach.max()) + _MOST_DETOUR, 0 if start is None else int(start.paths.hops.max()))
         self._requests = Requests(
-            sources, targets, reach,
+            sources,
+            targets,
+            reach,
             (1 + guide.price_to[targets, sources]).astype(np.float32),
-            np.full(count, NOBODY, np.int32), np.zeros(count, np.int32), np.zeros((count, longest), np.int32),
-        )  # fmt: skip
+            np.full(count, NOBODY, np.int32),
+            np.zeros(count, np.int32),
+            np.zeros((count, longest), np.int32),
+        )
         if start is not None:
             self._requests.wavelengths[:], self._requests.hops[:] = start.wavelengths, start.paths.hops
             self._requests.paths[self._backwards()] = start.paths.arcs
         self._map = Map(
             offsets_of(np.bincount(topology.tails, minlength=len(topology.nodes))),
             np.argsort(topology.tails, kind="stable").astype(np.int32),
-            topology.heads, int(guide.problem.shared), guide.prices, guide.price_to, guide.hops_to,
-            symmetry.next_arc, symmetry.order,
-        )  # fmt: skip
+            topology.heads,
+            int(guide.problem.shared),
+            guide.prices,
+            guide.price_to,
+            guide.hops_to,
+            symmetry.next_arc,
+            symmetry.order,
+        )
         self._random = np.array([seed], np.uint64)
         self._lay_out(wavelengths)
 
@@ -129,13 +138,23 @@ class Attempt:
         next_wavelength[firsts[1:] - 1] = firsts[:-1]
         columns, n = -(-len(next_wavelength) // _VECTOR) * _VECTOR, len(problem.topology.nodes)
         self._board = Board(
-            np.full((problem.spectra, columns), NOBODY, np.int32), np.zeros((problem.spectra, columns), np.float32),
-            next_wavelength, np.empty(len(self._requests.hops), np.int32), np.zeros(4, np.int64), self._random,
-        )  # fmt: skip
+            np.full((problem.spectra, columns), NOBODY, np.int32),
+            np.zeros((problem.spectra, columns), np.float32),
+            next_wavelength,
+            np.empty(len(self._requests.hops), np.int32),
+            np.zeros(4, np.int64),
+            self._random,
+        )
         size = min(problem.topology.arc_count * self._requests.paths.shape[1], _STEP_VALUES // columns)
         self._steps = Steps(
-            *np.empty((3, size), np.int32), np.empty(size, np.float32),
-            np.empty((size, columns), np.float32), np.empty(columns, np.float32),
-            np.empty((2, n), np.int32), np.full((2, n), NOBODY, np.int32), np.zeros((2, n)),
-        )  # fmt: skip
+            arcs=np.empty(size, np.int32),
+            before=np.empty(size, np.int32),
+            sibling=np.empty(size, np.int32),
+            tolls=np.empty(size, np.float32),
+            values=np.empty((size, columns), np.float32),
+            totals=np.empty(columns, np.float32),
+            frontier=np.empty((2, n), np.int32),
+            entry=np.full((2, n), NOBODY, np.int32),
+            wasted=np.zeros((2, n)),
+        )
         moves.lay_out(self._map, self._requests, self._board)

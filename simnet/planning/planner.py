@@ -49,7 +49,7 @@ def find_plan(
     demands = problem.demands
     hops = distances_to(problem.topology, np.ones(problem.topology.arc_count))[demands.targets, demands.sources]
     limits.require(
-        hops @ demands.amounts, limits.PLANNED_HOPS, "hops to plan", "Use a smaller network or fewer demands."
+        float(hops @ demands.amounts), limits.PLANNED_HOPS, "hops to plan", "Use a smaller network or fewer demands."
     )
     started, bound, first = time.monotonic(), quick_bound(problem), first_plan(problem, progress)
     with deferred_interrupt() as stop, suppress(KeyboardInterrupt):

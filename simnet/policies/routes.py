@@ -20,7 +20,8 @@ class Routes(ABC):
 
     def table(self, sources: Array, targets: Array, progress: Progress = silent) -> tuple[Array, PathSet]:
         """The candidates of many pairs: those of pair p are the paths from `first[p]` up to `first[p + 1]`."""
-        counts, paths = [], []
+        counts: list[int] = []
+        paths: list[Path] = []
         for done, (source, target) in enumerate(zip(sources.tolist(), targets.tolist(), strict=True)):
             if done % 200 == 0:
                 progress("Finding paths", done, len(sources))

@@ -26,6 +26,6 @@ class Timer(simpy.Event):
         subject: Any,
     ) -> None:
         self.env = env
-        self.callbacks = [callback]  # type: ignore[list-item]
+        self.callbacks = [callback]
         self.subject = subject
         env.schedule(self, rank, delay)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Hashable, Iterable
 from numbers import Integral
-from typing import Self
+from typing import Self, TypeAlias
 
 import networkx as nx
 import simpy
@@ -24,7 +24,7 @@ from simnet.simulation.model import Model, converters_of
 from simnet.simulation.network import Network
 from simnet.simulation.traffic import Streams
 
-AnyNetwork = Circulant | Topology | nx.Graph
+AnyNetwork: TypeAlias = Circulant | Topology | nx.Graph
 
 
 def topology_of(network: AnyNetwork) -> Topology:

@@ -240,11 +240,9 @@ def simulate(rules: Rules, state: State, slots: Slots, batch: Batch, rng: np.ran
     )
     if rules.order == IN_ORDER and rules.fit == FIRST_FIT and not rules.converting and 0 < rules.wavelengths <= 64:
         # The commonest job gets a copy of the loop in which these are constants, and the other branches vanish.
-        plain = Rules(
-            rules.first_route, rules.first_hop, rules.arcs, rules.converts_after, rules.route_wavelength,
-            rules.shift, max(1, rules.wavelengths), np.int64(IN_ORDER), np.int64(FIRST_FIT), np.bool_(False), rules.blocks,
-        )  # fmt: skip
-        _loop(plain, state, slots, batch, rng, outcomes, scratch, np.int64(1))
+        tables = rules.first_route, rules.first_hop, rules.arcs, rules.converts_after, rules.route_wavelength
+        plain = Rules(*tables, rules.shift, max(1, rules.wavelengths), IN_ORDER, FIRST_FIT, False, rules.blocks)
+        _loop(plain, state, slots, batch, rng, outcomes, scratch, 1)
     else:
         _loop(rules, state, slots, batch, rng, outcomes, scratch, state.counters[WORDS])
 
@@ -269,12 +267,12 @@ def _loop(
     buckets, scale, due, next_due, latest, earlier, rival = scratch
     slot, last_start = counters[SLOTS_IN_USE], starts[-1]
     logs = fit == FIXED and not rules.blocks
-    for old in range(slot):
-        if slot_until[old] <= last_start:
-            arrival = _arrival_at_or_after(starts, buckets, scale, slot_until[old])
-            next_due[old], due[arrival] = due[arrival], old
+    for up in range(slot):
+        if slot_until[up] <= last_start:
+            arrival = _arrival_at_or_after(starts, buckets, scale, slot_until[up])
+            next_due[up], due[arrival] = due[arrival], up
         if logs:
-            earlier[old], latest[slot_wavelength[old, 0]] = latest[slot_wavelength[old, 0]], old
+            earlier[up], latest[slot_wavelength[up, 0]] = latest[slot_wavelength[up, 0]], up
 
     for request in range(len(starts)):
         ending = due[request]

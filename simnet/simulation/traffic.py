@@ -127,7 +127,8 @@ def hotspot(nodes: int, hot: list[int], share: float) -> Demands:
     everyone = Demands.all_to_all(nodes)
     to_hot = np.isin(everyone.targets, hot)
     amounts = np.where(to_hot, share / to_hot.sum(), (1 - share) / max(1, (~to_hot).sum()))
-    return Demands(*(column[amounts > 0] for column in (everyone.sources, everyone.targets, amounts)))
+    kept = amounts > 0
+    return Demands(everyone.sources[kept], everyone.targets[kept], amounts[kept])
 
 
 def shift(nodes: int, by: int) -> Demands:

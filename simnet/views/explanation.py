@@ -1,5 +1,6 @@
 """One request worked through in words, with the real numbers."""
 
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -50,7 +51,8 @@ def colouring_words(c: Circulant, source: int, target: int, corrected: bool, sha
     rule = _CASE_RULES[case].format(
         x=source, x0=source % c.s, half=half, below=half - c.s, room=c.s - abs(j), last=c.n - abs(j)
     )
-    words += f"Step {case}: |i| = {abs(i)} {'≤' if case[0] == '1' else '>'} j = {abs(j)}, and {rule}. The colour is {colour}."
+    sign = "≤" if case[0] == "1" else ">"
+    words += f"Step {case}: |i| = {abs(i)} {sign} j = {abs(j)}, and {rule}. The colour is {colour}."
     if corrected and case == "2(f)" and (printed := case_and_colour(c, source, target, False, shared)[1]) != colour:
         words += f" The correction applies (q is odd and |i| = ⌈q/2⌉); as printed it is {printed}."
     return words
@@ -65,19 +67,32 @@ def explain_request(
     wavelength = int(table[(target - source) % c.n, source])
     others = sorted((int(x), int(x + d) % c.n) for d, x in np.argwhere(table == wavelength))
     others.remove((source, target))
-    own = list(zip(path, path[1:], strict=False))
+    own = list(pairwise(path))
     conflicts = []
     for other in others:
         nodes = route(c, *other)
-        used = set(zip(nodes, nodes[1:], strict=False))
+        used = set(pairwise(nodes))
         conflicts += [{"with": other, "arc": arc} for arc in own if arc in used or (shared and arc[::-1] in used)]
     case, colour = case_and_colour(c, source, target, corrected, shared)
     return {
-        "format": FORMAT, "n": c.n, "s": c.s, "source": source, "target": target, "corrected": corrected,
-        "link_model": "shared" if shared else "directed", "difference": (target - source) % c.n, "i": i, "j": j, "path": path,
-        "case": case, "colour": colour, "wavelength": wavelength, "wavelengths": int(table.max()) + 1,
-        "shared_with": others, "conflicts": conflicts,
-    }  # fmt: skip
+        "format": FORMAT,
+        "n": c.n,
+        "s": c.s,
+        "source": source,
+        "target": target,
+        "corrected": corrected,
+        "link_model": "shared" if shared else "directed",
+        "difference": (target - source) % c.n,
+        "i": i,
+        "j": j,
+        "path": path,
+        "case": case,
+        "colour": colour,
+        "wavelength": wavelength,
+        "wavelengths": int(table.max()) + 1,
+        "shared_with": others,
+        "conflicts": conflicts,
+    }
 
 
 def explanation_page(told: dict[str, Any]) -> Page:
@@ -91,7 +106,8 @@ def explanation_page(told: dict[str, Any]) -> Page:
         ("Network", f"n = q·s + r is {c.n} = {c.q}·{c.s} + {c.r}."),
         (
             "Difference",
-            f"({target} − {source}) mod {c.n} = {told['difference']} ≡ i·s + j = {told['i']}·{c.s} {sign} {abs(told['j'])}.",
+            f"({target} − {source}) mod {c.n} = {told['difference']} "
+            f"≡ i·s + j = {told['i']}·{c.s} {sign} {abs(told['j'])}.",
         ),
         (
             "Construction 3.1",

@@ -7,7 +7,7 @@ from simnet.network.topology import Topology
 
 
 def control_points(topology: Topology) -> Array:
-    """Start, control and end of a quadratic Bézier curve for each arc. Skip links bow inwards; parallel links fan out."""
+    """The three points of each arc's Bézier curve. Skip links bow inwards, and parallel links fan out."""
     where = np.array(topology.layout, float)
     start, end = where[topology.tails[::2]], where[topology.heads[::2]]
     control = (start + end) / 2

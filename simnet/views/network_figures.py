@@ -1,5 +1,7 @@
 """Pictures of a network: plain, coloured by load, and with one route on the ring and the lattice."""
 
+from itertools import pairwise
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
@@ -56,11 +58,11 @@ def draw_route(c: Circulant, source: int, target: int) -> Figure:
 
         points = np.array(lattice_walk(topology, path))
         low, high = points.min(axis=0) - 1, points.max(axis=0) + 1
-        for a, b in zip(points, points[1:], strict=False):
+        for a, b in pairwise(points):
             _arrow(lattice, np.linspace(a, b, 14))
         numbered = (high - low).max() <= 14
         for x, y in np.ndindex(*(high - low + 1)) if numbered else (points[0] - low, points[-1] - low):
-            x, y = low + (x, y)
+            x, y = low[0] + x, low[1] + y
             on_path = [x, y] in points.tolist()
             box = {"boxstyle": "round,pad=0.25", "fc": "white", "ec": VERMILION if on_path else "white"}
             label = str((source + x + y * c.s) % c.n)
@@ -93,12 +95,20 @@ def _draw_links(axes: Axes, topology: Topology, colour: str) -> None:
 
 def _draw_nodes(axes: Axes, topology: Topology, labelled: list[int] | None = None) -> None:
     where, n = np.array(topology.layout), len(topology.nodes)
-    axes.scatter(*where.T, s=np.clip(600 / n, 0.8, 28), color=BLACK if topology.jumps else BLUE, zorder=3, linewidths=0)
+    axes.scatter(
+        where[:, 0],
+        where[:, 1],
+        s=np.clip(600 / n, 0.8, 28),
+        color=BLACK if topology.jumps else BLUE,
+        zorder=3,
+        linewidths=0,
+    )
     if topology.jumps:
         every = 1 if n <= _MOST_LABELS else 10 * (1 + n // 250)
         for node in labelled if labelled and every > 1 else range(0, n - every // 2, every):
             weight = "bold" if node in (labelled or ()) else "normal"
-            axes.text(*where[node] * 1.09, topology.names[node], ha="center", va="center", fontsize=8.5, weight=weight)
+            x, y = 1.09 * where[node]
+            axes.text(x, y, topology.names[node], ha="center", va="center", fontsize=8.5, weight=weight)
     elif n <= 3 * _MOST_LABELS:
         _label_where_there_is_room(axes, topology)
     axes.margins(0.08)

@@ -52,7 +52,14 @@ def draw_occupancy(
             cells = np.array(list({(column[one.arc], one.wavelength) for one in conflicts}))
             size = 130 if len(cells) < 30 else 25
             axes.scatter(
-                *cells.T, s=size, marker="X", color=VERMILION, edgecolors="white", clip_on=False, label="conflict"
+                cells[:, 0],
+                cells[:, 1],
+                s=size,
+                marker="X",
+                color=VERMILION,
+                edgecolors="white",
+                clip_on=False,
+                label="conflict",
             )
             figure.legend(loc="outside lower right")
         axes.set(ylabel="Wavelength", xlabel="Arc")

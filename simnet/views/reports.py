@@ -42,8 +42,8 @@ def survey_report(summary: Summary) -> Page:
             ),
             f"Simulated: {summary['simulated']:,} graphs (n ≤ {summary['simulated_up_to']}). "
             f"Only computed, by walking every path: {summary['computed']:,}.",
-            f"Construction 4.1 has conflicts on {summary['conflict_as_printed']:,} of {summary['graphs']:,} graphs as printed, "
-            f"and on {summary['conflict_corrected']:,} when corrected.",
+            f"Construction 4.1 has conflicts on {summary['conflict_as_printed']:,} of {summary['graphs']:,} graphs "
+            f"as printed, and on {summary['conflict_corrected']:,} when corrected.",
             *failed,
         ],
     )
@@ -83,11 +83,8 @@ def plan_report(summary: Summary) -> Page:
     ]
     if summary["stopped_by"] != "check":
         facts.append(("Search", f"{summary['iterations']:,} iterations; stopped by: {summary['stopped_by']}"))
-    verdict = (
-        "The plan is optimal: it meets the lower bound."
-        if summary["optimal"]
-        else f"The gap to the lower bound is {summary['gap']:,} ({summary['gap'] / bound:.1%}); a better plan may exist."
-    )
+    gap = f"The gap to the lower bound is {summary['gap']:,} ({summary['gap'] / bound:.1%}); a better plan may exist."
+    verdict = "The plan is optimal: it meets the lower bound." if summary["optimal"] else gap
     return Page(f"{summary['network']['name']}: routes and wavelengths", [Grid((), facts), verdict])
 
 
@@ -98,17 +95,11 @@ def check_report(summary: Summary) -> Page:
 
 
 def largest_report(summary: Summary) -> Page:
-    n, limit = summary["n"], summary["largest_possible_n"]
-    beyond = (
-        "No larger C_n(1,s) can."
-        if n == limit
-        else f"The flow bound rules out more than {limit} nodes; a longer --time-limit may get nearer."
-    )
-    found = f"{summary['network']['name']} carries all-to-all among {n} nodes on {counted(summary['wavelengths_used'], 'wavelength')}."
-    return Page(
-        f"The largest network found for {counted(summary['wavelengths'], 'wavelength')} on {summary['link_model']} links",
-        [f"{found} {beyond}"],
-    )
+    n, limit, name = summary["n"], summary["largest_possible_n"], summary["network"]["name"]
+    found = f"{name} carries all-to-all among {n} nodes on {counted(summary['wavelengths_used'], 'wavelength')}."
+    beyond = f"The flow bound allows up to {limit} nodes; a longer --time-limit may get nearer."
+    fibre = f"{counted(summary['wavelengths'], 'wavelength')} on {summary['link_model']} links"
+    return Page(f"The largest network found for {fibre}", [found, "No larger C_n(1,s) can." if n == limit else beyond])
 
 
 def design_report(summary: Summary) -> Page:

@@ -50,7 +50,7 @@ def _loads(outcome: Outcome) -> Figure:
         outcome.setup.model.topology.name,
     )
     measured = outcome.occupancy if random else outcome.tally.crossings
-    predicted = (prediction and prediction.occupancy) if random else outcome.analytic_loads
+    predicted = prediction.occupancy if prediction else None if random else outcome.analytic_loads
     classes = _classes(outcome)
     order = np.concatenate([np.flatnonzero(members) for members in classes.values()])
     if len(classes) == 1:

@@ -16,6 +16,7 @@ def run_report(outcome: Outcome) -> Page:
     model, keys = setup.model, setup.workload.keys
     fibre = counted(model.wavelengths, "wavelength") if model.wavelengths else "unlimited wavelengths"
     converters = f", conversion at {counted(len(model.converters), 'node')}" if model.converters else ""
+    links = counted(len(model.topology.links), f"{model.links} link")
     paths = f" (k = {model.policies.k})" if (model.policies.k or 1) > 1 else ""
     load = f", {figure(keys.load)} Erlang" if keys.is_random else ""
     set_up = (
@@ -26,7 +27,7 @@ def run_report(outcome: Outcome) -> Page:
     facts = [
         (
             "Network",
-            f"{len(model.topology.nodes):,} nodes, {counted(len(model.topology.links), f'{model.links} link')}, {fibre}{converters}",
+            f"{len(model.topology.nodes):,} nodes, {links}, {fibre}{converters}",
         ),
         ("Policies", f"{model.policies.routing}{paths}, {model.policies.assignment}; set-up {set_up}"),
         ("Requests", f"{summary['requests']:,}{load}; {summary['blocked']:,} blocked"),
@@ -49,7 +50,7 @@ def run_report(outcome: Outcome) -> Page:
         blocks.append(Grid(("", "Measured", "Theory", "From", ""), rows, (1, 2)))
     if outcome.correction_applied:
         blocks.append(
-            "The correction to Step 2(f) of Construction 4.1 came into play: as printed, it has conflicts on this graph."
+            "The correction to Step 2(f) of Construction 4.1 came into play: as printed, it has conflicts here."
         )
     return Page(
         f"{model.topology.name}: {keys.kind} traffic on the {setup.scenario.engine} engine",
@@ -68,8 +69,9 @@ def _blocking(outcome: Outcome) -> list[tuple[str, str]]:
         f"{row['hops'] or 'no path'}: {percent(row['blocked'] / row['requests'])}" for row in summary["blocked_by_hops"]
     )
     demands, lost = outcome.setup.workload.demands, tally.blocked.sum(axis=1)
+    arrow = outcome.setup.model.topology.arrow
     worst = (
-        f"{outcome.setup.model.topology.arrow(demands.sources[at], demands.targets[at])} {lost[at]:,} of {tally.offered[at]:,}"
+        f"{arrow(demands.sources[at], demands.targets[at])} {lost[at]:,} of {tally.offered[at]:,}"
         for at in np.argsort(-lost, kind="stable")[:3]
         if lost[at]
     )
@@ -85,12 +87,12 @@ def _conflicts(outcome: Outcome) -> list[tuple[str, str]]:
     topology, tally = outcome.setup.model.topology, outcome.tally
     rows = [("Conflicts", counted(tally.conflicting_pairs, "pair") if tally.conflicting_pairs else "none")]
     for _, one in tally.conflicts[:_CONFLICTS_SHOWN]:
-        first, second = sorted((one.holder, one.newcomer))
+        both = " with ".join(topology.arrow(source, target) for _, source, target in sorted((one.holder, one.newcomer)))
         arc = topology.arrow(topology.tails[one.arc], topology.heads[one.arc])
         rows.append(
             (
                 "",
-                f"{topology.arrow(*first[1:])} with {topology.arrow(*second[1:])} on arc {arc}, wavelength {one.wavelength}",
+                f"{both} on arc {arc}, wavelength {one.wavelength}",
             )
         )
     return rows

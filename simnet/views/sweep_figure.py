@@ -34,7 +34,13 @@ def draw_sweep(title: str, keys: list[str], rows: list[Row]) -> Figure:
     with picture(title, (6.6, 4.6 + 0.1 * len(shown))) as (figure, (axes,)):
         for (label, points), colour, marker in zip(shown, cycle(SERIES), cycle(MARKERS), strict=False):
             x = np.array([row[along] if along in numeric else _shown(along, row) for row in points])
-            style = {"color": colour, "marker": marker, "ms": 5, "ls": "-" if along in numeric else "none", "lw": 1.2}
+            style: dict[str, Any] = {
+                "color": colour,
+                "marker": marker,
+                "ms": 5,
+                "ls": "-" if along in numeric else "none",
+                "lw": 1.2,
+            }
             if blocks:
                 _blocking(axes, x, points, style | {"label": label or "simulated"})
             else:

@@ -114,7 +114,7 @@ def _assignment(c: Circulant, key: str, label: str, outcome: Outcome, words: _Wo
             )
             colour = "The search placed it where it meets no other lightpath."
         elif key == "first-fit":
-            colour = f"Requests were taken in order, and {wavelength} was the lowest wavelength still free on the whole path."
+            colour = f"When its turn came, {wavelength} was the lowest wavelength still free on the whole path."
         else:
             colour = colouring_words(c, source, target, corrected=key == "corrected")
         why_route.append(words.number(route))

@@ -32,7 +32,7 @@ def dynamic_run(c: Circulant, topology: Topology) -> dict[str, Any]:
         found = [[holders.get((arc, w)) for w in range(_WAVELENGTHS)] for arc in arcs]
         full = [topology.arrow(*ends) for ends, row in zip(pairwise(nodes), found, strict=True) if all(row)]
         if wavelength is None and lightpath.cause == CONTINUITY:
-            text = f"{name} is blocked by continuity: each arc has a free wavelength, but no one wavelength is free on all."
+            text = f"{name} is blocked by continuity: each arc has a free wavelength, but none is free on all."
         elif wavelength is None:
             text = f"{name} is blocked: arc {full[0]} has no free wavelength."
         elif event.kind == "established":
