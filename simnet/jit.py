@@ -4,9 +4,12 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 _NO_NAN = {"nnan", "nsz"}
+# An unsigned index spares Numba the test for a negative one.
+index = np.uint64
 
 
 def _jit(function: Function, **options: Any) -> Function:

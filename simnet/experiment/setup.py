@@ -63,7 +63,7 @@ class Setup:
         demands, history = self.workload.demands, self.workload.listed is not None
         if self.scenario.engine == "simpy":
             return SimpyEngine(self.model, demands, streams, self.failures, history, listener)
-        from simnet.simulation.compiled_engine import CompiledEngine
+        from simnet.simulation.compiled.engine import CompiledEngine
 
         return CompiledEngine(self.model, demands, streams, self.route_table, history)
 

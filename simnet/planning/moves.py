@@ -9,13 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from simnet.jit import inlined, vectorised
+from simnet.jit import index, inlined, vectorised
 from simnet.network.arrays import Array
 
 NOBODY = -1
 WAITING, MOVES, WORK, FEWEST_WAITING = range(4)
 _BARRED = np.float32(1e30)
-index = np.uint64
 
 
 class Map(NamedTuple):

@@ -1,7 +1,6 @@
 """Applies the policies: gives a request its route and wavelengths, or the cause of its blocking."""
 
 import operator
-from collections import defaultdict
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
@@ -27,7 +26,7 @@ class Chooser:
         self._model, self._arcs = model, arcs
         self.rng = rng
         self.wavelengths = model.wavelengths
-        self.lit: defaultdict[int, int] = defaultdict(int)
+        self.lit: dict[int, int] = {}
         self.down: set[int] = set()
         policies = model.policies
         self._all = -1 if model.wavelengths is None else (1 << model.wavelengths) - 1
@@ -51,7 +50,7 @@ class Chooser:
 
     def choose(self, lightpath: Lightpath) -> str | None:
         """Set the lightpath's route and wavelengths, or return why there are none."""
-        routes = self._rearrange(lightpath) if self._rearrange else lightpath._pair.routes
+        routes = lightpath._pair.routes if self._rearrange is None else self._rearrange(lightpath)
         if self.down:
             routes = self._surviving(lightpath._pair, routes)
         if self._plain:
@@ -61,16 +60,17 @@ class Chooser:
                 for arc in route.arcs:
                     busy |= arc.spectrum.busy
                 if busy != self._all:
-                    lightpath._route = route
-                    lightpath.wavelength = self._pick(self._all ^ busy)
+                    lightpath._route, pick = route, self._pick
+                    lightpath.wavelength = pick(self._all - busy)
                     return None
         elif any(self._assign(lightpath, route) for route in routes):
             return None
         if not routes:
             return NO_PATH
-        if all(any(len(arc.spectrum.holders) == self.wavelengths for arc in route.arcs) for route in routes):
-            return NO_WAVELENGTH
-        return CONTINUITY
+        for route in routes:
+            if self.wavelengths not in [len(arc.spectrum.holders) for arc in route.arcs]:
+                return CONTINUITY
+        return NO_WAVELENGTH
 
     def arcs_open_to(self, pair: Pair) -> Sequence[Arc]:
         """Every arc that a request of this pair might be given."""

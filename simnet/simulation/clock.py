@@ -29,3 +29,10 @@ class Timer(simpy.Event):
         self.callbacks = [callback]
         self.subject = subject
         env.schedule(self, rank, delay)
+
+    @classmethod
+    def unset(cls, env: simpy.Environment) -> "Timer":
+        """A timer for the caller to fill in and schedule."""
+        timer = cls.__new__(cls)
+        timer.env = env
+        return timer

@@ -37,6 +37,8 @@ class Network:
         self.in_flight = self.up = 0
         self.waiting = WaitingRoom(env, self._retry)
         self._waits = model.on_conflict == "wait"
+        self._spare_timers: list[Timer] = []
+        self._expiry: list[Any] = [self._expire]
         self._lit = self.chooser.lit
         self._on_established, self._on_released = self.listeners["established"], self.listeners["released"]
         self._unit_bit = 0 if model.policies.fixed else 1
@@ -57,7 +59,7 @@ class Network:
 
     def reserve_hop(self, lightpath: Lightpath, arc: Arc, wavelength: int) -> None:
         lightpath._held += 1
-        self._lit[wavelength] += 1
+        self._lit[wavelength] = self._lit.get(wavelength, 0) + 1
         reserve((arc,), lightpath, wavelength, self._unit_bit << wavelength, self.env.now)
 
     def confirm(self, lightpath: Lightpath) -> None:
@@ -154,22 +156,35 @@ class Network:
                 self.reserve_hop(lightpath, arc, wavelength)
             return
         reserve(arcs, lightpath, wavelength, self._unit_bit << wavelength, now)
-        lightpath._held = hops = len(arcs)
-        self._lit[wavelength] += hops
+        lightpath._held = len(arcs)
+        self._lit[wavelength] = self._lit.get(wavelength, 0) + len(arcs)
 
     def _establish(self, lightpath: Lightpath, now: float) -> None:
         lightpath.state = UP
         lightpath._since = now
         self.up += 1
         if lightpath._holding != math.inf:
-            Timer(self.env, lightpath._holding, FIRST, self._expire, lightpath)
+            # A spent timer is set again, which is much cheaper than making one.
+            timer = self._spare_timers.pop() if self._spare_timers else Timer.unset(self.env)
+            timer.callbacks, timer.subject = self._expiry, lightpath
+            self.env.schedule(timer, FIRST, lightpath._holding)
         if self._on_established:
             self.emit("established", lightpath)
         if lightpath._on_settled:
             lightpath._on_settled(lightpath)
 
     def _expire(self, timer: Timer) -> None:
-        self.release(timer.subject)
+        """`release`, with a short cut for a lightpath that is up on one wavelength and that nothing waits for."""
+        lightpath = timer.subject
+        self._spare_timers.append(timer)
+        if lightpath.state is not UP or lightpath._converted or self._waits or self._on_released:
+            self.release(lightpath)
+            return
+        wavelength = lightpath.wavelength
+        free(lightpath._route.arcs, lightpath, wavelength, self._unit_bit << wavelength, self.env.now)
+        self._lit[wavelength] -= lightpath._held
+        self.up -= 1
+        lightpath.state = RELEASED
 
     def _free(self, lightpath: Lightpath) -> None:
         now, wavelength, held = self.env.now, lightpath.wavelength, lightpath._held

@@ -7,13 +7,13 @@ from simnet.network.arrays import Array, PathSet, chunks, positions_in_runs
 from simnet.network.demands import Demands
 from simnet.network.lightpaths import Lightpaths
 from simnet.policies.wavelengths import FITS
-from simnet.simulation import kernel
-from simnet.simulation.kernel import Rules, Slots, State
+from simnet.simulation.compiled import arrays, kernel
+from simnet.simulation.compiled.arrays import Rules, Slots, State
 from simnet.simulation.model import Batch, Blocked, Conflict, Incidents, Model, Reading, Spans
 from simnet.simulation.traffic import Streams
 
 # Few enough requests that a call's arrays stay in the processor's cache.
-_REQUESTS_PER_CALL = 8192
+_REQUESTS_PER_CALL = 16384
 
 
 class CompiledEngine:
@@ -32,8 +32,8 @@ class CompiledEngine:
             fixed.table(demands.sources, demands.targets) if fixed else np.empty(0, np.int32),
             int(model.shared),
             model.wavelengths or 0,
-            {"least-loaded": kernel.LEAST_LOADED, "plan": kernel.IN_TURN}.get(policies.routing, kernel.IN_ORDER),
-            kernel.FIXED if fixed else FITS.index(policies.assignment),
+            {"least-loaded": arrays.LEAST_LOADED, "plan": arrays.IN_TURN}.get(policies.routing, arrays.IN_ORDER),
+            arrays.FIXED if fixed else FITS.index(policies.assignment),
             converting,
             model.on_conflict == "block",
         )
@@ -43,7 +43,8 @@ class CompiledEngine:
             np.zeros((words, topology.arc_count >> model.shared), np.uint64),
             np.zeros(64 * words, np.int64),
             np.zeros(64 * words, bool),
-            np.zeros((topology.arc_count, 3)),
+            np.zeros(topology.arc_count, np.int64),
+            np.zeros(topology.arc_count),
             np.zeros(len(demands), np.int64),
             np.zeros((limits.CONFLICT_ROWS, 6)),
             np.array([0, 0, words, 0, 0]),
@@ -59,17 +60,17 @@ class CompiledEngine:
     def offer(self, batch: Batch) -> None:
         counters = self._state.counters
         # Each call passes over the lightpaths that are up, so it takes at least as many requests as that.
-        for part in chunks(len(batch.starts), max(_REQUESTS_PER_CALL, int(counters[kernel.SLOTS_IN_USE]))):
+        for part in chunks(len(batch.starts), max(_REQUESTS_PER_CALL, int(counters[arrays.SLOTS_IN_USE]))):
             piece = Batch(*(np.ascontiguousarray(column[part]) for column in batch))
             self._make_room(len(piece.starts))
-            outcomes, first_id = np.empty(len(piece.starts), np.int8), counters[kernel.OFFERED]
+            outcomes, first_id = np.empty(len(piece.starts), np.int8), counters[arrays.OFFERED]
             kernel.simulate(self._rules, self._state, self._slots, piece, self._rng, outcomes)
-            blocked = np.flatnonzero(outcomes != kernel.CARRIED)
+            blocked = np.flatnonzero(outcomes != arrays.CARRIED)
             self._blocked.append(Blocked(first_id + blocked, piece.pairs[blocked], outcomes[blocked]))
             if self._history is not None:
-                ended = self._select(self._slots.route[: counters[kernel.SLOTS_IN_USE]] < 0)
+                ended = self._select(self._slots.route[: counters[arrays.SLOTS_IN_USE]] < 0)
                 self._history.append(ended._replace(route=~ended.route))
-            counters[kernel.SLOTS_IN_USE] = kernel.compact(self._slots, counters[kernel.SLOTS_IN_USE])
+            counters[arrays.SLOTS_IN_USE] = kernel.compact(self._slots, counters[arrays.SLOTS_IN_USE])
             self._now = float(piece.starts[-1])
 
     def settle(self, events: int = 0) -> int:
@@ -77,35 +78,36 @@ class CompiledEngine:
         return 0
 
     def drain(self) -> None:
-        self._pass_to(self._slots.until[: self._state.counters[kernel.SLOTS_IN_USE]].max(initial=self._now))
+        self._pass_to(self._slots.until[: self._state.counters[arrays.SLOTS_IN_USE]].max(initial=self._now))
 
     def advance(self, duration: float) -> None:
         self._pass_to(self._now + duration)
 
     def end_warmup(self) -> None:
-        self._state.counters[[kernel.CONFLICT_ROWS, kernel.CONFLICTING_PAIRS]] = 0
-        self._state.used[:] = self._state.lit > 0
+        self._state.counters[[arrays.CONFLICT_ROWS, arrays.CONFLICTING_PAIRS]] = 0
+        lit_anywhere = np.bitwise_or.reduce(self._state.busy, axis=1).astype("<u8")
+        self._state.used[:] = np.unpackbits(lit_anywhere.view(np.uint8), bitorder="little")
 
     def take_blocked(self) -> Blocked:
         parts, self._blocked = [Blocked(*np.empty((3, 0), np.int64)), *self._blocked], []
         return Blocked(*map(np.concatenate, zip(*parts, strict=True)))
 
     def reading(self) -> Reading:
-        entered, left, balance = self._state.meters.T
-        return Reading(self._now, entered.astype(np.int64), balance + (entered - left) * self._now)
+        lit_time = kernel.lit_time(self._rules, self._state, self._slots, self._now)
+        return Reading(self._now, self._state.entered.copy(), lit_time)
 
     def incidents(self) -> Incidents:
         state, arcs = self._state, self._paths.arcs
         conflicts = []
-        for *numbers, time in sorted(state.conflicts[: state.counters[kernel.CONFLICT_ROWS]].tolist()):
+        for *numbers, time in sorted(state.conflicts[: state.counters[arrays.CONFLICT_ROWS]].tolist()):
             newcomer, hop, holder, holder_route, route = map(int, numbers)
             both = (holder, *self._ends(holder_route)), (newcomer, *self._ends(route))
             conflicts.append(Conflict(time, arcs.item(hop), self._rules.route_wavelength.item(route), *both))
         used = set(np.flatnonzero(state.used).tolist())
-        return Incidents(used, conflicts, int(state.counters[kernel.CONFLICTING_PAIRS]))
+        return Incidents(used, conflicts, int(state.counters[arrays.CONFLICTING_PAIRS]))
 
     def spans(self) -> Spans:
-        up = self._select(np.ones(self._state.counters[kernel.SLOTS_IN_USE], bool))
+        up = self._select(np.ones(self._state.counters[arrays.SLOTS_IN_USE], bool))
         columns = [np.concatenate(column) for column in zip(*(self._history or []), up, strict=True)]
         order = np.argsort(Slots(*columns).ident, kind="stable")
         slots = Slots(*(column[order] for column in columns))
@@ -119,7 +121,7 @@ class CompiledEngine:
 
     def _pass_to(self, time: float) -> None:
         self.offer(Batch(np.array([time]), np.zeros(1), np.array([-1])))
-        self._state.counters[kernel.OFFERED] -= 1
+        self._state.counters[arrays.OFFERED] -= 1
 
     def _ends(self, route: int) -> tuple[int, int]:
         nodes = self._topology.nodes_along(self._paths[route])
@@ -131,11 +133,11 @@ class CompiledEngine:
     def _make_room(self, requests: int) -> None:
         state = self._state
         self._slots = Slots(
-            *(_at_least(column, state.counters[kernel.SLOTS_IN_USE] + requests) for column in self._slots)
+            *(_at_least(column, state.counters[arrays.SLOTS_IN_USE] + requests) for column in self._slots)
         )
         if self._grows:
             # No request can open more than one new wavelength.
-            busy = _at_least(state.busy, state.counters[kernel.WORDS] + requests // 64 + 2)
+            busy = _at_least(state.busy, state.counters[arrays.WORDS] + requests // 64 + 2)
             lit, used = (_at_least(column, 64 * len(busy)) for column in (state.lit, state.used))
             self._state = state._replace(busy=busy, lit=lit, used=used)
 
