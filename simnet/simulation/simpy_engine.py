@@ -68,6 +68,8 @@ class SimpyEngine:
         Timer(env, max(0.0, starts[0] - env.now), NORMAL, arrive, None)
         self._offered += len(starts)
         env.run(done)
+        # `arrive` refers to itself through this list. The collector seldom runs here, so batches would pile up.
+        again.clear()
 
     def _new_pair(self, entry: int) -> Pair:
         pair = self.network.chooser.pair(self._demands.sources.item(entry), self._demands.targets.item(entry))

@@ -138,13 +138,17 @@ class CompiledEngine:
         if self._grows:
             # No request can open more than one new wavelength.
             busy = _at_least(state.busy, state.counters[arrays.WORDS] + requests // 64 + 2)
-            lit, used = (_at_least(column, 64 * len(busy)) for column in (state.lit, state.used))
+            lit, used = (_padded(column, 64 * len(busy)) for column in (state.lit, state.used))
             self._state = state._replace(busy=busy, lit=lit, used=used)
 
 
 def _at_least(array: Array, rows: int) -> Array:
-    if len(array) >= rows:
+    return array if len(array) >= rows else _padded(array, rows + rows // 4)
+
+
+def _padded(array: Array, rows: int) -> Array:
+    if len(array) == rows:
         return array
-    larger = np.zeros((rows + rows // 4, *array.shape[1:]), array.dtype)
+    larger = np.zeros((rows, *array.shape[1:]), array.dtype)
     larger[: len(array)] = array
     return larger

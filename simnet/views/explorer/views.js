@@ -89,8 +89,8 @@ function showRun({ position }) {
   byId("run-text").className = blocked ? "alert" : "";
   const cell = (holder, w) => html("td", { class: `${holder ? "busy" : ""} ${w === step.wavelength ? "taken" : ""}` }, holder ?? "free");
   byId("found").replaceChildren(
-    html("caption", {}, "Who held each wavelength of the path just before"),
-    html("tr", {}, html("th", {}, "Arc"), ...Array.from({ length: wavelengths }, (_, w) => html("th", {}, `Wavelength ${w}`))),
+    html("caption", {}, "Who held each wavelength λ of the path just before"),
+    html("tr", {}, html("th", {}, "Arc"), ...Array.from({ length: wavelengths }, (_, w) => html("th", {}, `λ${w}`))),
     ...step.arcs.map((arc, hop) => html("tr", {}, html("th", { scope: "row" }, arcName(arc)), ...step.found[hop].map(cell))),
   );
   return "Wavelength 0 is solid, 1 dashed and 2 dotted. The thick line is the request in hand, and ✕ marks a full arc.";
