@@ -1,0 +1,132 @@
+import networkx as nx
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import simnet
+from simnet.policies.wavelengths import FITS, NEED_A_LAST_WAVELENGTH
+from strategies import link_models, seeds, small_graphs
+
+COUNTS = (
+    "requests",
+    "blocked",
+    "blocking",
+    "blocked_by_cause",
+    "blocked_by_hops",
+    "wavelengths_used",
+    "conflicting_pairs",
+)
+TIMES = {"utilisation", "occupancy", "time", "start", "end"}
+
+holdings = st.sampled_from(["exponential", "fixed", "pareto"])
+traffic = st.fixed_dictionaries(
+    {
+        "kind": st.sampled_from(["poisson", "bursty"]),
+        "load": st.sampled_from([3, 30, 400]),
+        "requests": st.integers(1, 900),
+        "warmup": st.sampled_from([0, 300]),
+        "replications": st.integers(1, 2),
+        "pairs": st.sampled_from(["uniform", "hotspot", "permutation", "shift"]),
+        "holding_distribution": holdings,
+    }
+) | st.fixed_dictionaries(
+    {"kind": st.just("all-to-all"), "stagger": st.sampled_from([0, 0.1]), "holding_distribution": holdings}
+)
+
+
+def assert_engines_agree(scenario, **options):
+    simpy, compiled = (simnet.run(scenario, {"engine": engine}, **options) for engine in ("simpy", "compiled"))
+    assert {key: compiled.summary[key] for key in COUNTS} == {key: simpy.summary[key] for key in COUNTS}
+    summary = simpy.summary
+    assert summary["requests"] == summary["carried"] + sum(summary["blocked_by_cause"].values())
+    timed = not summary["scenario"]["network"]["delay"]
+    for table in ("links", "pairs", "lightpaths", *["conflicts"] * timed):
+        for ours, theirs in zip(compiled.table(table), simpy.table(table), strict=True):
+            assert {key: ours[key] for key in ours.keys() - TIMES} == {
+                key: theirs[key] for key in theirs.keys() - TIMES
+            }
+            for key in ours.keys() & TIMES if timed or table == "links" else ():
+                assert ours[key] == pytest.approx(theirs[key], abs=1e-6)
+    return summary
+
+
+@settings(max_examples=200)
+@given(
+    small_graphs(kind=nx.MultiGraph),
+    seeds,
+    traffic,
+    link_models,
+    st.sampled_from([None, 1, 3, 63, 64, 65, 130]),
+    st.sampled_from(["none", "full", [1]]),
+    st.sampled_from(["shortest", "least-loaded"]),
+    st.integers(1, 4),
+    st.sampled_from(FITS),
+)
+def test_identical_counts_on_random_graphs(graph, seed, traffic, links, wavelengths, conversion, routing, k, fit):
+    wavelengths = wavelengths or (5 if fit in NEED_A_LAST_WAVELENGTH else None)
+    network = {"wavelengths": wavelengths, "links": links, "conversion": conversion}
+    scenario = {"seed": seed, "network": network, "traffic": traffic, "routing": {"k": k}}
+    assert_engines_agree(scenario, network=graph, routing=routing, assignment=fit)
+
+
+@settings(max_examples=50)
+@given(
+    st.sampled_from([[8, 3], [26, 5], [13, 2, 3]]),
+    seeds,
+    traffic,
+    link_models,
+    st.sampled_from(["log", "block"]),
+    st.sampled_from([(None, None), (None, "construction-4.1-printed"), ("balanced", "most-used")]),
+)
+def test_identical_counts_on_circulants(circulant, seed, traffic, links, on_conflict, policies):
+    traffic = traffic | ({"load": min(traffic["load"], 30)} if "load" in traffic else {})
+    scenario = {
+        "seed": seed,
+        "network": {"circulant": circulant, "links": links, "on_conflict": on_conflict},
+        "traffic": traffic,
+    }
+    assert_engines_agree(scenario, routing=policies[0], assignment=policies[1])
+
+
+@pytest.mark.parametrize("name", ["conflict", "static", "trace"])
+def test_identical_counts_on_bundled_scenarios(name):
+    assert assert_engines_agree(name)["requests"] > 0
+
+
+def test_identical_counts_across_many_batches():
+    scenario = {
+        "network": {"file": "bundled:nsfnet.txt", "wavelengths": 40, "links": "shared"},
+        "traffic": {"kind": "poisson", "load": 260, "requests": 70_000, "replications": 2},
+        "routing": {"k": 5, "metric": "km"},
+    }
+    assert assert_engines_agree(scenario)["blocked"] > 1000
+
+
+@pytest.mark.parametrize("kind", ["static", "poisson"])
+@pytest.mark.parametrize("on_conflict", ["log", "block"])
+def test_identical_counts_for_a_faulty_plan(write, kind, on_conflict):
+    plan = write(
+        "p.csv", "source,target,wavelength,path\n0,2,0,0 1 2\n0,2,70,0 3 2\n0,1,0,0 1\n1,2,0,1 2\n0,2,0,0 1 2\n"
+    )
+    traffic = {"kind": kind, "pairs": "demands"} | ({"load": 4, "requests": 500} if kind == "poisson" else {})
+    scenario = {
+        "network": {"ring": 4, "on_conflict": on_conflict},
+        "traffic": traffic,
+        "routing": {"policy": "plan", "file": plan},
+    }
+    summary = assert_engines_agree(scenario)
+    assert summary["conflicting_pairs" if on_conflict == "log" else "blocked"] > 0
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "what"),
+    [
+        ("failures", {}, "failures"),
+        ("exchange", {}, "requests that wait"),
+        ("staggered", {}, "hop-by-hop"),
+        ("erlang", {"assignment": lambda choice: 0}, "the Python policy 'python:<lambda>'"),
+    ],
+)
+def test_what_it_cannot_run_is_refused_by_name(name, options, what):
+    with pytest.raises(simnet.InputError, match=f'cannot run {what}.*engine = "simpy"'):
+        simnet.run(name, {"engine": "compiled"}, **options)
