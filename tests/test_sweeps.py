@@ -1,0 +1,153 @@
+import json
+import os
+import signal
+import subprocess
+import threading
+from pathlib import Path
+
+import pytest
+
+import naive
+import simnet
+from processes import posix_only, started, wait_for
+
+SCENARIO = """
+[network]
+file = "net.csv"
+wavelengths = 4
+[traffic]
+kind = "poisson"
+requests = {requests}
+replications = 2
+[sweep]
+"traffic.load" = [4, 6, 8, 10]
+assignment.policy = ["first-fit", "random"]
+"""
+
+
+@pytest.fixture
+def scenario(write):
+    write("in/net.csv", "source,target\na,b\nb,c\nc,d\nd,a\n")
+    return lambda requests=500: write("in/s.toml", SCENARIO.format(requests=requests))
+
+
+def stored(folder):
+    return len(list(Path(folder).glob("points/*.json")))
+
+
+def table(folder):
+    return Path(folder, "sweep.csv").read_text()
+
+
+def test_each_point_equals_a_single_run_whatever_the_workers(scenario, cli):
+    cli("sweep", scenario(), "--out", "one", "--jobs", 1, "--format", "svg", "--format", "pdf")
+    cli("sweep", scenario(), "--out", "two", "--jobs", 2)
+    assert table("one") == table("two")
+    assert Path("one/curves.pdf").read_bytes().startswith(b"%PDF")
+    assert "policy = random" in Path("one/curves.svg").read_text()
+    for row in naive.read_csv("two/sweep.csv"):
+        alone = simnet.run(scenario(), {key: row[key] for key in ("traffic.load", "assignment.policy")})
+        assert [float(row[key]) for key in ("blocking", "blocking_low", "blocking_high")] == pytest.approx(
+            alone.blocking
+        )
+
+
+def test_a_rerun_resumes_and_notices_changes(scenario, cli, write):
+    def rerun(*more):
+        return cli("sweep", "in/s.toml", "--out", "o", "--jobs", 1, "--json", "--no-plots", *more)
+
+    scenario()
+    first = rerun()
+    assert (first.json["reused"], rerun().json["reused"]) == (0, 8)
+    next(Path("o/points").iterdir()).write_text('{"format": 1')
+    assert rerun("--set", "sweep.traffic.load=[4,6,8,10,12]").json["reused"] == 7
+    before = table("o")
+    write("in/net.csv", "source,target\na,b\nb,c\n")
+    changed = rerun()
+    assert (changed.json["reused"], "has changed" in changed.err, table("o/earlier-1")) == (0, True, before)
+    assert changed.json["rows"] != first.json["rows"]
+    assert rerun("--set", "seed=2").json["reused"] == 0
+
+
+def test_one_failed_point_does_not_lose_the_others(cli):
+    done = cli(
+        "sweep",
+        "all-to-all",
+        "--set",
+        "sweep.network.circulant=[[8,3],[8,4],[9,2]]",
+        "--out",
+        "o",
+        "--jobs",
+        1,
+        status=2,
+    )
+    assert "three links" in done.err
+    assert [(row["max_arc_load"], bool(row["error"])) for row in naive.read_csv("o/sweep.csv")] == [
+        ("3", False),
+        ("", True),
+        ("4", False),
+    ]
+
+
+def test_a_policy_that_kills_its_worker_fails_only_its_own_point():
+    def fragile(choice):
+        return os._exit(1) if choice.network.wavelengths == 3 else choice.free[0]
+
+    with pytest.warns(UserWarning, match="wavelengths = 3"):
+        rows = simnet.sweep("trace", {"network.wavelengths": [2, 3, 4]}, assignment=fragile, jobs=2)
+    assert [row["blocked"] for row in rows] == [2, None, 0]
+
+
+@posix_only
+@pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT] if os.name == "posix" else [])
+def test_a_stopped_sweep_resumes_to_the_same_figures(scenario, cli, how):
+    command = ("sweep", scenario(15_000), "--no-plots", "--json", "--out")
+    with started(*command, "stopped", "--jobs", 2) as process:
+        wait_for(lambda: stored("stopped"))
+        os.killpg(process.pid, how)
+        _, err = process.communicate(timeout=60)
+    assert (process.returncode, "Traceback" in err) == (130 if how == signal.SIGINT else -how, False)
+    assert 0 < cli(*command, "stopped", "--jobs", 1).json["reused"] < 8
+    cli(*command, "alone", "--jobs", 1)
+    assert table("stopped") == table("alone")
+
+
+@posix_only
+def test_a_dask_cluster_gives_the_same_figures_though_a_worker_dies(scenario, cli):
+    from distributed import Client
+
+    cli("sweep", scenario(15_000), "--out", "local", "--no-plots", "--jobs", 1)
+    local = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    no_web = (
+        "--host",
+        "127.0.0.1",
+        "--no-dashboard",
+        "--dashboard-address",
+        "127.0.0.1:0",
+        "--scheduler-file",
+        "cluster.json",
+    )
+    worker = ("worker", *no_web, "--nthreads", 1, "--no-nanny")
+    with (
+        started("scheduler", *no_web, "--port", 0, module="dask", **local),
+        started(*worker, module="dask", **local) as doomed,
+        started(*worker, module="dask", **local),
+    ):
+        wait_for(lambda: Path("cluster.json").exists() and Path("cluster.json").stat().st_size)
+        address, busy = json.loads(Path("cluster.json").read_text())["address"], []
+        with Client(address) as client:
+            client.wait_for_workers(2, timeout=60)
+
+            def sabotage():
+                wait_for(lambda: stored("cluster"))
+                # With the input gone, the workers can only have it from the sweep.
+                os.remove("in/net.csv")
+                busy.extend(map(len, client.processing().values()))
+                doomed.kill()
+
+            saboteur = threading.Thread(target=sabotage)
+            saboteur.start()
+            cli("sweep", "in/s.toml", "--out", "cluster", "--no-plots", "--scheduler", address)
+            saboteur.join()
+    assert len(busy) == 2 and all(busy)
+    assert table("cluster") == table("local")
