@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
 
 from simnet.network.arrays import Array
 
@@ -19,6 +18,8 @@ class Interval(NamedTuple):
 
 def student(confidence: float, samples: int) -> float:
     """How many standard errors a two-sided interval spans on each side."""
+    from scipy.special import stdtrit  # Slow to import, and runs without random traffic never need it.
+
     return float(stdtrit(samples - 1, (1 + confidence) / 2)) if samples > 1 else math.inf
 
 

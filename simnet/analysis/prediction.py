@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simnet.analysis import reduced_load
 from simnet.analysis.erlang import erlang_b_each
 from simnet.circulant.colouring import printed_rule_conflicts
 from simnet.circulant.graph import paper_graph
@@ -86,6 +85,8 @@ def predict(model: Model, demands: Demands, load: float, poisson: bool, table: R
         return Prediction("Erlang B", True, float(lost.sum() + unroutable) / load, on_arcs(carried - lost))
     if len(routes.arcs) > _MOST_HOPS:
         return None
+    from simnet.analysis import reduced_load
+
     cuts = np.isin(model.topology.heads[routes.arcs], list(model.converters))
     solution = reduced_load.solve(pair_loads, first, routes, cuts, int(model.shared), model.wavelengths)
     return solution and Prediction(solution.model, False, solution.blocking, on_arcs(solution.carried))

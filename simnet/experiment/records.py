@@ -1,5 +1,6 @@
 """A run's tables, row by row, as they are stored."""
 
+import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -53,7 +54,7 @@ def lightpaths(outcome: Outcome) -> Records:
     if spans is None:
         return header, []
     times = zip(spans.ids.tolist(), spans.since.tolist(), spans.until.tolist(), strict=True)
-    return header, ((*row, *more) for row, more in zip(lightpath_rows(topology, spans.lightpaths), times, strict=True))
+    return header, map(operator.add, lightpath_rows(topology, spans.lightpaths), times)
 
 
 def pairs(outcome: Outcome) -> Records:

@@ -107,7 +107,7 @@ def _resume(sweep: Sweep, distinct: dict[str, Point], out: Path) -> None:
 def _write_table(sweep: Sweep, out: Path) -> None:
     rows, table = sweep.rows, out / TABLE
     with staged_file(table, overwrite=True) as file:
-        write_csv(file, list(rows[0]), (row.values() for row in rows))
+        write_csv(file, list(rows[0]), (list(row.values()) for row in rows))
         # An earlier table is set aside, with its figures, unless all of its finished rows are in the new one.
         earlier = set(table.read_bytes().splitlines()) if table.is_file() else set()
         if any(not line.endswith(b",not run yet") for line in earlier - set(file.read_bytes().splitlines())):

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable
 from simnet.errors import InputError
 from simnet.network.names import clean_name
 
+FORMULA_STARTS = frozenset("'=+-@")
 _LOOKS_LIKE_FORMULA = re.compile(r"'*[=+\-@]")
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")

@@ -8,16 +8,17 @@ import shutil
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from itertools import count
+from itertools import count, islice
 from pathlib import Path
 from typing import Any
 
 from simnet.errors import InputError, some
-from simnet.files.cells import as_text
+from simnet.files.cells import FORMULA_STARTS, as_text
 from simnet.files.text import FileName
 
 FORMAT = 1
 SUMMARY = "summary.json"
+_ROWS_AT_A_TIME = 500
 
 
 @contextmanager
@@ -80,28 +81,49 @@ def staged_file(path: FileName, overwrite: bool) -> Iterator[Path]:
 
 
 @contextmanager
-def csv_writer(path: Path, header: Sequence[str]) -> Iterator[Callable[[Iterable[Any]], None]]:
-    """A function that writes one row. Text stays text, and numbers keep twelve digits."""
+def csv_writer(path: Path, header: Sequence[str]) -> Iterator[Callable[[Sequence[Sequence[Any]]], None]]:
+    """A function that writes rows. Text stays text, and numbers keep twelve digits."""
     with path.open("w", encoding="utf-8", newline="") as file:
-        plain, quoted = (
-            csv.writer(file, lineterminator="\n", quoting=way) for way in (csv.QUOTE_MINIMAL, csv.QUOTE_ALL)
-        )
 
-        def write(row: Iterable[Any]) -> None:
-            cells = [
-                as_text(cell) if type(cell) is str else f"{cell:.12g}" if type(cell) is float else cell for cell in row
-            ]
+        def write(rows: Sequence[Sequence[Any]]) -> None:
+            columns = [_spelled(column) for column in zip(*rows, strict=True)]
+            text = "\n".join(map(",".join, zip(*columns, strict=True))) + "\n"
+            # Plain joining is much faster than the csv module, and right unless some cell needs quotes.
+            marks = sum(map(text.count, ',\n\r"'))
             # Unquoted, a row that starts with # would be read back as a comment.
-            (quoted if type(cells[0]) is str and cells[0][:1] == "#" else plain).writerow(cells)
+            hashed = text.startswith("#") or "\n#" in text
+            if hashed or marks > len(rows) * len(columns):
+                quoting = csv.QUOTE_ALL if hashed else csv.QUOTE_MINIMAL
+                csv.writer(file, lineterminator="\n", quoting=quoting).writerows(zip(*columns, strict=True))
+            else:
+                file.write(text)
 
-        write(header)
+        write([header])
         yield write
 
 
-def write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
+def _spelled(column: Sequence[Any]) -> Sequence[str]:
+    kinds = set(map(type, column))
+    if kinds == {int}:
+        return list(map(str, column))
+    if kinds == {str} and FORMULA_STARTS.isdisjoint([cell[:1] for cell in column]):
+        return column
+    if kinds == {float}:
+        return list(map({cell: _cell(cell) for cell in set(column)}.__getitem__, column))
+    return list(map(_cell, column))
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, str):
+        return as_text(value)
+    return "" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def write_csv(path: Path, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    remaining = iter(rows)
     with csv_writer(path, header) as write:
-        for row in rows:
-            write(row)
+        while some_rows := list(islice(remaining, _ROWS_AT_A_TIME)):
+            write(some_rows)
 
 
 def to_json(data: Any) -> str:

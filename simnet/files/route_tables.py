@@ -3,12 +3,14 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+import numpy as np
+
 from simnet import limits
 from simnet.errors import InputError
 from simnet.files.cells import path_word, path_words
 from simnet.files.tables import Table, read_table
 from simnet.files.text import FileName, Place
-from simnet.network.arrays import Path, chunks
+from simnet.network.arrays import Array, Path, chunks
 from simnet.network.lightpaths import Lightpaths
 from simnet.network.topology import Topology
 
@@ -55,24 +57,32 @@ def lightpath_columns(topology: Topology) -> list[str]:
     return ["source", "target", "wavelength", "path"] + ["links"] * topology.has_parallel_links
 
 
-def lightpath_rows(topology: Topology, lightpaths: Lightpaths) -> Iterator[list[str | int]]:
+def lightpath_rows(topology: Topology, lightpaths: Lightpaths) -> Iterator[tuple[str | int, ...]]:
     """Rows for `lightpath_columns`. A lightpath that is converted lists one wavelength a hop."""
-    words = [path_word(name) for name in topology.names]
-    link_words = [path_word(link.id) for link in topology.links] if topology.has_parallel_links else None
-    offsets, arcs = lightpaths.paths.offsets, lightpaths.paths.arcs
+    names, words = np.array(topology.names, object), np.array([path_word(name) for name in topology.names], object)
+    head_words = words[topology.heads]
+    link_words = np.array([path_word(link.id) for link in topology.links], object)
+    sources, targets = lightpaths.ends(topology)
     for part in chunks(len(lightpaths)):
-        hops = slice(offsets[part.start], offsets[part.stop])
-        tails, heads = topology.tails[arcs[hops]].tolist(), topology.heads[arcs[hops]].tolist()
-        head_words, wavelengths = list(map(words.__getitem__, heads)), lightpaths.hop_wavelengths[hops].tolist()
-        for a, b in pairwise((offsets[part.start : part.stop + 1] - hops.start).tolist()):
-            own = wavelengths[a:b]
-            wavelength = own[0] if own.count(own[0]) == b - a else " ".join(map(str, own))
-            row = [
-                topology.names[tails[a]],
-                topology.names[heads[b - 1]],
-                wavelength,
-                f"{words[tails[a]]} {' '.join(head_words[a:b])}",
-            ]
-            if link_words:
-                row.append(" ".join(link_words[arc >> 1] for arc in arcs[hops][a:b]))
-            yield row
+        offsets = lightpaths.paths.offsets[part.start : part.stop + 1]
+        arcs, by_hop = (
+            column[offsets[0] : offsets[-1]] for column in (lightpaths.paths.arcs, lightpaths.hop_wavelengths)
+        )
+        offsets = offsets - offsets[0]
+        wavelengths = by_hop[offsets[:-1]].tolist()
+        for row in np.flatnonzero(
+            np.minimum.reduceat(by_hop, offsets[:-1]) < np.maximum.reduceat(by_hop, offsets[:-1])
+        ):
+            wavelengths[row] = " ".join(map(str, by_hop[offsets[row] : offsets[row + 1]]))
+        paths = _joined(
+            np.insert(head_words[arcs], offsets[:-1], words[sources[part]]), offsets + np.arange(len(offsets))
+        )
+        links = [_joined(link_words[arcs >> 1], offsets)] if topology.has_parallel_links else []
+        yield from zip(
+            names[sources[part]].tolist(), names[targets[part]].tolist(), wavelengths, paths, *links, strict=True
+        )
+
+
+def _joined(words: Array, offsets: Array) -> list[str]:
+    listed = words.tolist()
+    return [" ".join(listed[a:b]) for a, b in pairwise(offsets.tolist())]

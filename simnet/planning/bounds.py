@@ -11,8 +11,6 @@ from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import dijkstra
 
 from simnet.circulant.flow import best_prices
 from simnet.network.arrays import Array
@@ -36,6 +34,9 @@ class Bound(NamedTuple):
 
 def distances_to(topology: Topology, lengths: Array) -> Array:
     """`[target, node]`: the least length from the node to the target."""
+    from scipy import sparse  # Slow to import, and every command that stores a result imports this module.
+    from scipy.sparse.csgraph import dijkstra
+
     order = np.argsort(lengths, kind="stable")
     n = len(topology.nodes)
     shortest = order[
@@ -75,6 +76,7 @@ def quick_bound(problem: Problem) -> Bound:
 
 def linear_programme_bound(problem: Problem, seconds: float) -> Bound | None:
     """The multicommodity-flow relaxation, with one flow for each source. None if it is too large or too slow."""
+    from scipy import sparse
     from scipy.optimize import linprog
 
     topology, demands = problem.topology, problem.demands
