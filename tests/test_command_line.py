@@ -73,7 +73,9 @@ def test_a_write_that_fails_leaves_the_earlier_result_whole(cli, monkeypatch):
         ("[network]\ncirculant = [10, 5]", "line 2: network.circulant: C_10(1,5): with s = n/2"),
         ("[network]\nring = 5\nlinks = 'shard'", "line 3: network.links: 'shard' is not known. Did you mean 'shared'?"),
         ("[network]\nring = 5\nwavelengths = true", "line 3: network.wavelengths: give a number"),
-        ("[network]\nring = 5\nwavelengths = 0", "greater than or equal to 1, but it is '0'"),
+        ("[network]\nring = 5\nwavelengths = 0", "it is '0', but should be greater than or equal to 1"),
+        ("[network]\ncirculant = 25", "should be a list in brackets"),
+        ("seed = 1e30", "should be a whole number"),
         ("[network]\nring = 5\n[traffic]\nload = nan", "line 4: traffic.load"),
         ("[network]\nring = 5\ntorus = [3, 3]", "ring and torus each give a topology"),
         ("[network]\nring = 5\nconversion = [9]", "line 3: network.conversion: ring of 5 has no node '9'"),
@@ -169,3 +171,10 @@ def test_ctrl_c_keeps_the_best_plan():
         summary = json.loads(interrupt_after(process, "the bound is"))
     replay = simnet.run("o/replay.toml").summary
     assert (summary["stopped_by"], replay["carried"], replay["conflicting_pairs"]) == ("interrupt", 61 * 60, 0)
+
+
+def test_times_that_cannot_be_simulated_faithfully_are_refused(cli, write):
+    trace = write("t.csv", "time,source,target,holding\n1700000000000,0,1,0.001\n")
+    assert "Start them near 0" in cli("run", "trace", "--set", f"traffic.file={trace}", status=2).err
+    fast = ("--set", "failures.link_lifetime=1e-9", "--set", "failures.repair_time=1e-9")
+    assert "random failures is past the limit" in cli("run", "erlang", *fast, status=2).err

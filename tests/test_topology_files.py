@@ -168,6 +168,11 @@ def test_bad_files_name_the_place(write, text, message):
         read_topology(write("bad.txt", text))
 
 
+def test_min_rwa_demands_are_not_taken_for_a_network(write):
+    with pytest.raises(InputError, match="holds demands"):
+        read_topology(write("a.trf", "3\n0 1\n0 1\n1 2\n"))
+
+
 def test_a_file_past_the_limit_is_refused_unread(tmp_path):
     with open(tmp_path / "huge", "wb") as file:
         file.truncate(10**8 + 1)

@@ -54,7 +54,7 @@ def command(
         from simnet.views.saving import save_figure
         from simnet.views.sweep_figure import draw_sweep
 
-        figure = draw_sweep(sweep.network_names, sweep.keys, rows)
+        figure = draw_sweep(sweep.title, sweep.keys, rows)
         for form in formats or [FigureFormat.PNG]:
             save_figure(figure, out / f"curves.{form}", overwrite=True)
     notes = sweep.notes + [f"This point failed: {error}" for error in errors[:_ERRORS_SHOWN]]

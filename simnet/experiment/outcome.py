@@ -126,6 +126,8 @@ class Outcome:
             )
         if self.prediction and not self.prediction.exact:
             return "Theory is only approximate here, so there is nothing to pass or fail."
+        if self.prediction:
+            return "The run is too short to be tested against its exact formula."
         conflicts = f"{counted(pairs, 'pair')} of lightpaths in conflict" if pairs else "no conflict"
         if matches and pairs and colouring_conflicts(self.setup.model):
             return f"The loads match the paper, but Construction 4.1 as printed leaves {conflicts}: a known erratum."

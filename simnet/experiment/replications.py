@@ -122,7 +122,8 @@ def _run_listed(setup: Setup, requests: Batch, tally: Tally, stop: Event, listen
     engine.end_warmup()
     offered = offer(warmup, total)
     while unsettled := engine.settle(_CHUNK):
-        setup.progress("Setting up", total - unsettled, total)
+        task = "Finishing the set-ups begun (Ctrl-C again abandons them)" if stop.is_set() else "Setting up"
+        setup.progress(task, total - unsettled, total)
     if setup.together:
         start = engine.reading()._replace(crossings=start.crossings)
         engine.advance(keys.holding)

@@ -124,6 +124,8 @@ def set_up(
     if scenario.engine == "compiled" and (beyond := setup.beyond_compiled()):
         raise InputError(f'engine: the compiled engine cannot run {beyond}. Use engine = "simpy".')
     _require_few_enough_hops(setup)
+    outages = sum(workload.duration / (lifetime + repair) for _, lifetime, repair in setup.failures.at_random)
+    limits.require(outages, limits.RANDOM_FAILURES, "random failures", "Lengthen the lifetimes, or shorten the run.")
     resolved = {
         "network": network.model_copy(update={"delay": setup.model.delay, "on_conflict": on_conflict}),
         "traffic": workload.keys,

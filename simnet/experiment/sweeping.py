@@ -38,14 +38,10 @@ class Sweep:
         return [_row(point, self.results.get(point.fingerprint, {"error": "not run yet"})) for point in self.points]
 
     @property
-    def network_names(self) -> str:
-        summaries = (self.results.get(point.fingerprint, {}) for point in self.points)
-        return some(
-            dict.fromkeys(
-                f"{one['network']['name']}, {one['link_model']} links" for one in summaries if "network" in one
-            ),
-            2,
-        )
+    def title(self) -> str:
+        summaries = [one for point in self.points if "network" in (one := self.results.get(point.fingerprint, {}))]
+        names = some(dict.fromkeys(one["network"]["name"] for one in summaries), 3)
+        return f"{names}; {' and '.join(dict.fromkeys(one['link_model'] for one in summaries))} links"
 
     @property
     def errors(self) -> list[str]:

@@ -20,6 +20,8 @@ from simnet.simulation.traffic import BurstySource, Holding, PoissonSource, Stre
 _WARMUP_HOLDING_TIMES = 20
 _LEAST_WARMUP = 1_000
 _MOST_OFF_PER_ON = 1_000
+# As a share of the latest time. Listed times keep 14 digits.
+_FINEST_HOLDING = 1e-12
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,14 @@ class Workload:
     keys: TrafficSection
     demands: Demands
     listed: Batch | None
+
+    @property
+    def duration(self) -> float:
+        """About how much simulated time one replication takes."""
+        keys = self.keys
+        if self.listed is None:
+            return (keys.requests + (keys.warmup or 0)) * keys.holding / keys.load
+        return float((self.listed.starts + self.listed.holdings).max())
 
     def source(self, streams: Streams) -> PoissonSource | BurstySource:
         keys = self.keys
@@ -45,6 +55,10 @@ def workload_of(keys: TrafficSection, topology: Topology, plan: Lightpaths | Non
         demands, *columns = read_trace(keys.file, topology)
         if (keys.warmup or 0) >= len(columns[0]):
             raise InputError(f"traffic.warmup: the trace has only {len(columns[0]):,} requests. Use a shorter warm-up.")
+        if columns[1].min() < _FINEST_HOLDING * (columns[0] + columns[1]).max():
+            raise InputError(
+                "traffic.file: the shortest holding time is lost beside such large times. Start them near 0."
+            )
         return Workload(keys.model_copy(update={"warmup": keys.warmup or 0}), demands, traffic.listed(*columns))
 
     settled: dict[str, object] = {

@@ -19,6 +19,14 @@ from simnet.files.text import FileName, Place, bundled_folder, decode, read_byte
 from simnet.files.topologies import is_file
 
 ScenarioSource = FileName | Mapping[str, Any]
+_KINDS = {
+    "int": "be a whole number, like 40 or 100_000",
+    "float": "be a number, like 12.5",
+    "bool": "be true or false",
+    "string": 'be text in "quotes"',
+    "list": "be a list in brackets, like [25, 5]",
+    "model": "be a table in braces, like { node = 3, at = 10 }",
+}
 
 
 @dataclass(frozen=True)
@@ -193,7 +201,6 @@ def _explain(error: Mapping[str, Any]) -> str:
         return f"{key}: {error['ctx']['error']}."
     if error["type"] == "missing":
         return f"{key}: this key is missing. Add it."
-    wanted = re.sub(r"^\w+ should|(, unable| after validation|, got).*", "", error["msg"]).replace(
-        "a valid ", "of type "
-    )
-    return f"{key}: it should{wanted}, but it is {str(value)[:60]!r}. Change it."
+    kind = error["type"].partition("_")[0]
+    wanted = _KINDS.get(kind) or re.sub(r"^\w+ should | after validation.*", "", error["msg"])
+    return f"{key}: it is {str(value)[:60]!r}, but should {wanted}."

@@ -66,6 +66,9 @@ def read_topology_and_format(source: FileName) -> tuple[Topology, str]:
 def _read_content(data: bytes, place: Place, builder: Builder) -> tuple[Topology, str]:
     if is_workbook(data):
         return read_edge_list(workbook_table(data, place), builder), "edge list in a workbook"
+    if place.name.lower().endswith(".trf"):
+        # By content it is an edge list, and would be read as a network with a link for each lightpath.
+        raise InputError("A .trf file holds demands. Give it as the demands, and its .net file as the topology.")
     text = decode(data, place)
     start = re.sub(r"(?m)^[ \t]*(#|//).*$", "", text[:100_000]).lstrip()
     if re.match(r"<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|network|gexf|html)\b)", start, re.IGNORECASE):

@@ -24,7 +24,7 @@ def layout(graph: nx.Graph, known: Sequence[Position | None], geographic: bool, 
         if geographic:
             squeeze = math.cos(math.radians(np.mean([y for _, y in placed.values()])))
             placed = {node: (x * squeeze, y) for node, (x, y) in placed.items()}
-        return _spread_if_crowded(_fill_in(graph, placed))
+        return _pull_apart(_spread_if_crowded(_fill_in(graph, placed)))
     if ring or len(graph) > _MOST_NODES_FOR_SPRINGS:
         return on_circle(len(graph))
     spread = nx.kamada_kawai_layout(graph) if nx.is_connected(graph) else nx.spring_layout(graph, seed=1)
@@ -54,6 +54,18 @@ def _spread_if_crowded(positions: list[Position]) -> list[Position]:
     ranks = np.column_stack([np.unique(axis, return_inverse=True)[1] for axis in points.T]) / len(points)
     spread = 0.2 * (points - points.min(axis=0)) / extent.max() + ranks * (1, 0.65)
     return [(float(x), float(y)) for x, y in spread]
+
+
+def _pull_apart(positions: list[Position]) -> list[Position]:
+    """Put nodes that share one spot on a small circle, so that the links between them show."""
+    radius = float(np.ptp(positions, axis=0).max()) / max(8, len(positions))
+    at_spot: dict[Position, list[int]] = {}
+    for node, spot in enumerate(positions):
+        at_spot.setdefault(spot, []).append(node)
+    for (x, y), nodes in at_spot.items():
+        for node, (dx, dy) in zip(nodes, on_circle(len(nodes)) if len(nodes) > 1 else (), strict=False):
+            positions[node] = (x + radius * dx, y + radius * dy)
+    return positions
 
 
 def svg(title: str, names: Sequence[str], where: Sequence[Position], links: Sequence[tuple[int, int]]) -> str:

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from simnet.circulant import Circulant, route
 from simnet.network.arrays import Array
@@ -31,16 +32,21 @@ def draw_topology(topology: Topology) -> Figure:
 def draw_loads(topology: Topology, values: Array, quantity: str, shared: bool = False) -> Figure:
     with picture(f"{topology.name}: {quantity.lower()}", _size(topology)) as (figure, (axes,)):
         values = values + values[np.arange(len(values)) ^ 1] if shared else values
+        widths = np.full(len(values), 1.6 * _line_width(topology))
+        if topology.jumps[:1] == (1,) and len(topology.nodes) > _MOST_LABELS:
+            # Ring links are so short on a large ring that only a broad band shows their colour.
+            widths[: 2 * len(topology.nodes)] = 9
         halves = LineCollection(
             list(sampled(control_points(topology), 0, 0.5)),
             array=values,
             cmap=_LOAD_COLOURS,
-            linewidths=1.6 * _line_width(topology),
+            linewidths=widths.tolist(),
         )
         halves.set_clim(0, values.max() or 1)
         axes.add_collection(halves)
         _draw_nodes(axes, topology)
-        figure.colorbar(halves, ax=axes, shrink=0.7, label=quantity)
+        ticks = MaxNLocator(8, integer=values.dtype.kind == "i")
+        figure.colorbar(halves, ax=axes, shrink=0.7, label=quantity, ticks=ticks)
         halved = "Each half of a link shows the arc that leaves the nearer node."
         figure.supxlabel("Both directions of each shared link together." if shared else halved, fontsize=9)
     return figure
@@ -104,6 +110,7 @@ def _draw_nodes(axes: Axes, topology: Topology, labelled: list[int] | None = Non
         linewidths=0,
     )
     if topology.jumps:
+        axes.update_datalim([(-1.06, -1.06), (1.06, 1.06)])
         every = 1 if n <= _MOST_LABELS else 10 * (1 + n // 250)
         for node in labelled if labelled and every > 1 else range(0, n - every // 2, every):
             weight = "bold" if node in (labelled or ()) else "normal"
