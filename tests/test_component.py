@@ -134,6 +134,16 @@ def test_no_wavelength_leaks(graph, seed, links, on_conflict, delay, recovery, c
     assert on_conflict == "log" or network.conflicting_pairs == 0
 
 
+@pytest.mark.parametrize("delay", [0, 1])
+@pytest.mark.parametrize("loser", ["lightpath", "other"])
+def test_a_listener_can_settle_a_conflict(delay, loser):
+    env, network = line(assignment=lambda choice: 0, delay=delay)
+    network.subscribe(lambda event: network.release(getattr(event, loser)), "conflict")
+    first, second = env.run(network.request(0, 3)), env.run(network.request(0, 2))
+    env.run()
+    assert network.lightpaths == [first if loser == "lightpath" else second]
+
+
 def test_a_networkx_circulant_gets_the_constructions():
     env = simpy.Environment()
     lightpath = env.run(OpticalNetwork(env, nx.circulant_graph(26, [1, 5])).request(9, 22))

@@ -1,4 +1,6 @@
+import signal
 import tracemalloc
+from itertools import count
 
 import networkx as nx
 import numpy as np
@@ -178,7 +180,7 @@ def test_memory_does_not_grow_with_the_requests():
 def test_bursty_sources_have_the_mean_and_variance_of_an_interrupted_poisson_process():
     holding, one_pair = traffic.Holding(1, "fixed", 2), Demands.of([(0, 1, 1)])
     source = traffic.BurstySource(one_pair, 10, holding, traffic.Streams.of(1), on=1, off=4)
-    starts = np.concatenate([source.take(count).starts for count in (5, 400_000, 1, 400_000)])
+    starts = np.concatenate([source.take(size).starts for size in (5, 400_000, 1, 400_000)])
     counts = np.bincount((starts // 2).astype(int))[:-1]
     peak, share, rate, window = 50, 0.2, 1.25, 2
     variance = 20 + 2 * peak**2 * share * (1 - share) / rate * (window - (1 - np.exp(-rate * window)) / rate)
@@ -196,7 +198,7 @@ def test_pair_patterns():
     assert set(requests(shift=2)) == {(x, (x + 2) % 6) for x in range(6)}
     assert sorted(target for source, target in requests(pairs="permutation") if source != target) == list(range(6))
     assert sum(
-        count for (_, target), count in requests(hotspots=[4], hotspot_share=0.7).items() if target == 4
+        number for (_, target), number in requests(hotspots=[4], hotspot_share=0.7).items() if target == 4
     ) == pytest.approx(42_000, rel=0.02)
     weighted = requests(demands="bundled:ring-demands.csv")
     assert (len(weighted), weighted[4, 0]) == (8, pytest.approx(60_000 * 3 / 13, rel=0.03))
@@ -207,6 +209,30 @@ def test_scheduled_failures_drop_or_restore():
     for recovery, counts in (("drop", (6, 0)), ("restore", (0, 6))):
         summary = simnet.run(scenario, {"failures.recovery": recovery}).summary
         assert (summary["dropped"], summary["restored"]) == counts
+
+
+def test_a_lightpath_that_ends_as_its_link_fails_is_not_dropped():
+    # The trace's first lightpath holds the link from 0 to 4, and its last asks for it at 4.
+    summary = simnet.run("trace", {"failures.schedule": [{"link": [0, 1], "at": 4}]}).summary
+    assert (summary["dropped"], summary["blocked_by_cause"]["no_path"]) == (0, 1)
+
+
+@pytest.mark.parametrize("events", [3, 5000])
+def test_ctrl_c_in_python_hands_back_what_was_counted(events):
+    seen = count()
+
+    def press_ctrl_c(event):
+        if next(seen) == events:
+            signal.raise_signal(signal.SIGINT)
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    with pytest.raises(simnet.Interrupted) as stopped:
+        simnet.run("erlang", on_event=press_ctrl_c)
+    signal.signal(signal.SIGINT, before)
+    result = stopped.value.result
+    result.save("partial")
+    assert "Interrupted" in repr(result)
+    assert result.summary["requests"] == (0 if events == 3 else 2000)
 
 
 def test_random_failures_block_for_the_share_of_time_that_a_link_is_down():

@@ -29,11 +29,13 @@ def amounts(demands):
     "text",
     [
         "source,target,amount\nSão Paulo,Rio,1.5\nRio,Natal,2000\nLima,São Paulo,3",
-        "Traffic 2026\r\n\r\nDemand (Gb/s);FROM;To;Notes\r\n1,5;São Paulo;rio;x\r\n\r\n2.000;Rio;Natal\r\n3;Lima;São Paulo\r\n;;;\r\n",
+        "Traffic 2026\r\n\r\nDemand (Gb/s);FROM;To;Notes\r\n1,5;São Paulo;rio;x\r\n"
+        "\r\n2.000;Rio;Natal\r\n3;Lima;São Paulo\r\n;;;\r\n",
         '"São Paulo" Rio 1.5\nRio Natal 1000\nRio Natal 1e3\nLima "São Paulo" 3\nRio Rio 9',
         "0,1.5,0,0\n0,0,2000,0\n0,0,0,0\n3,0,0,0\n",
         "Matrix\n\n0;1,5;0;0\n0;0;2\xa0000;0\n0;0;0;0\n3;0;0;0\n",
-        "from\\to\tLima\tRio\tNatal\tSão Paulo\tTotal\nRio\t\t-\t2000\t\t2000\nLima\t\t\t\t3\t3\nNatal\t\t\t\t\t0\nSão Paulo\t\t1.5\t\t\t1.5\nTotal\t0\t1.5\t2000\t3\t\n",
+        "from\\to\tLima\tRio\tNatal\tSão Paulo\tTotal\nRio\t\t-\t2000\t\t2000\nLima\t\t\t\t3\t3\n"
+        "Natal\t\t\t\t\t0\nSão Paulo\t\t1.5\t\t\t1.5\nTotal\t0\t1.5\t2000\t3\t\n",
         "São Paulo,Rio,Natal,Lima\n0,1.5,0,0\n0,0,2000,0\n0,0,0,0\n3,0,0,0\n",
     ],
 )

@@ -120,7 +120,14 @@ def test_edge_lists_as_people_save_them(write, text):
 
 @pytest.mark.parametrize(
     ("text", "nodes", "count"),
-    [("4 4\n0 1\n1 2\n2 3\n3 0", 4, 4), ("0 1\n1 2\n2 0", 3, 3), ("5\n2\n1 2\n2 3", 5, 2), ("1 2\n1 2\n2 3", 3, 3)],
+    [
+        ("4 4\n0 1\n1 2\n2 3\n3 0", 4, 4),
+        ("0 1\n1 2\n2 0", 3, 3),
+        ("5\n2\n1 2\n2 3", 5, 2),
+        ("1 2\n1 2\n2 3", 3, 3),
+        ("1 2\n2 1\n2 3", 3, 3),
+        ("1 2\n2 1\n2 3\n3 2\n3 1", 3, 3),
+    ],
 )
 def test_counts_are_told_from_links(write, text, nodes, count):
     topology = read_topology(write("e.txt", text))

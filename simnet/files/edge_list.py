@@ -58,7 +58,7 @@ def read_edge_list(table: Table, builder: Builder) -> Topology:
     table.place.line = None
     if numbered:
         builder.notes.append(f"Nodes keep the file's numbers, which start at {min(map(int, names))}.")
-    return builder.build(directed=builder.lists_every_link_both_ways())
+    return builder.build(directed=builder.lists_arcs())
 
 
 def _spellings(table: Table, edges: Sequence[tuple[int | None, str, str, float | None, str]]) -> dict[str, str]:

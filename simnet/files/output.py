@@ -93,7 +93,7 @@ def csv_writer(path: Path, header: Sequence[str]) -> Iterator[Callable[[Sequence
             # Unquoted, a row that starts with # would be read back as a comment.
             hashed = text.startswith("#") or "\n#" in text
             if hashed or marks > len(rows) * len(columns):
-                quoting = csv.QUOTE_ALL if hashed else csv.QUOTE_MINIMAL
+                quoting: Any = csv.QUOTE_ALL if hashed else csv.QUOTE_MINIMAL
                 csv.writer(file, lineterminator="\n", quoting=quoting).writerows(zip(*columns, strict=True))
             else:
                 file.write(text)

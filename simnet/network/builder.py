@@ -77,9 +77,10 @@ class Builder:
             self._length_keys.add(key or "weight")
         self.add_link(a, b, _finite(given[key], key) if key else None, str(given.get("id", "")))
 
-    def lists_every_link_both_ways(self) -> bool:
+    def lists_arcs(self) -> bool:
+        """Whether most edges have an opposite one, so that they are arcs and not parallel links."""
         arcs = Counter((link.a, link.b) for link in self._links if link.a != link.b)
-        return all(arcs[b, a] == count for (a, b), count in arcs.items())
+        return 3 * sum(min(count, arcs[b, a]) for (a, b), count in arcs.items()) > 2 * arcs.total()
 
     def build(self, directed: bool = False) -> Topology:
         """With `directed`, the edges are arcs, and opposite ones make one link."""

@@ -6,9 +6,8 @@ from typing import Any
 import simpy
 from simpy.events import URGENT, EventPriority
 
-# Holding intervals are half-open: at one instant, releases and failures come first and set-ups last.
-FIRST = URGENT
-LAST = EventPriority(2)
+# Holding intervals are half-open: at one instant releases come first, then failures and repairs, and set-ups last.
+FIRST, EARLY, LAST = EventPriority(-1), URGENT, EventPriority(2)
 
 
 class Timer(simpy.Event):

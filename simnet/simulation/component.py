@@ -1,7 +1,8 @@
 """The network as a component of a user's own SimPy model."""
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
+from functools import partial
 from numbers import Integral
 from typing import Self, TypeAlias
 
@@ -16,8 +17,8 @@ from simnet.network.topology import Topology
 from simnet.policies.custom import RoutingPolicy, WavelengthPolicy
 from simnet.policies.selection import select_policies
 from simnet.simulation.arc import Arc
-from simnet.simulation.clock import LAST, Timer
-from simnet.simulation.events import EVENT_KINDS, Listener
+from simnet.simulation.clock import FIRST, LAST, Timer
+from simnet.simulation.events import EVENT_KINDS, Listener, NetworkEvent
 from simnet.simulation.failures import Element
 from simnet.simulation.lightpath import PENDING, UP, Lightpath, Pair
 from simnet.simulation.model import Model, converters_of
@@ -93,6 +94,7 @@ class OpticalNetwork:
         self._pairs: dict[tuple[int, int], Pair] = {}
         self._failed: set[frozenset[int]] = set()
         self._requests = 0
+        self._in_listener = False
         self._start = env.now
 
     def _repr_svg_(self) -> str:
@@ -114,26 +116,37 @@ class OpticalNetwork:
 
     def release(self, lightpath: Lightpath | Request) -> None:
         """Take a lightpath down, or cancel a request. It does nothing to one that has ended."""
-        self._network.release(lightpath.lightpath if isinstance(lightpath, Request) else lightpath)
+        self._do(partial(self._network.release, lightpath.lightpath if isinstance(lightpath, Request) else lightpath))
 
     def subscribe(self, listener: Listener, *kinds: str) -> None:
-        """Call `listener` with each NetworkEvent of these kinds, or of every kind."""
+        """Call `listener` with each NetworkEvent of these kinds, or of every kind.
+
+        A release, failure or repair that a listener asks for happens next, at the same simulated time.
+        """
+
+        def tell(event: NetworkEvent) -> None:
+            self._in_listener = True
+            try:
+                listener(event)
+            finally:
+                self._in_listener = False
+
         for kind in kinds or EVENT_KINDS:
             _one_of("event kind", kind, EVENT_KINDS)
-            self._network.listeners[kind].append(listener)
+            self._network.listeners[kind].append(tell)
 
     def fail(self, node: Hashable, neighbour: Hashable = None) -> None:
         """Take a node, or the links between two neighbours, out of service."""
         element, key = self._element(node, neighbour)
         if key not in self._failed:
             self._failed.add(key)
-            element.fail(self._network)
+            self._do(partial(element.fail, self._network))
 
     def repair(self, node: Hashable, neighbour: Hashable = None) -> None:
         element, key = self._element(node, neighbour)
         if key in self._failed:
             self._failed.remove(key)
-            element.repair(self._network)
+            self._do(partial(element.repair, self._network))
 
     @property
     def lightpaths(self) -> list[Lightpath]:
@@ -153,6 +166,13 @@ class OpticalNetwork:
         arcs, now = self._arcs(tail, head), self._network.env.now
         capacity = len(arcs) * (self._network.model.wavelengths or len(self._network.chooser.lit)) * (now - self._start)
         return sum(arc.lit_time(now) for arc in arcs) / capacity if capacity else 0.0
+
+    def _do(self, change: Callable[[], None]) -> None:
+        """A listener is called in the middle of a change, which has to finish first."""
+        if self._in_listener:
+            Timer(self._network.env, 0, FIRST, lambda _: change(), None)
+        else:
+            change()
 
     def _start_setup(self, timer: Timer) -> None:
         if timer.subject.state is PENDING:

@@ -8,7 +8,7 @@ import numpy as np
 
 from simnet.errors import InputError, suggestion
 from simnet.network.topology import Topology
-from simnet.simulation.clock import FIRST, Timer
+from simnet.simulation.clock import EARLY, Timer
 from simnet.simulation.network import Network
 
 
@@ -85,6 +85,6 @@ def _alternate(network: Network, element: Element, spells: Iterator[float]) -> N
 
     def wait(working: bool) -> None:
         if (spell := next(spells, None)) is not None:
-            Timer(network.env, spell, FIRST, change, working)
+            Timer(network.env, spell, EARLY, change, working)
 
     wait(True)

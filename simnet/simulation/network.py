@@ -115,8 +115,6 @@ class Network:
             self.emit("hit", lightpath)
             self._free(lightpath)
         for lightpath in hit:
-            if lightpath.state is not UP:
-                continue
             if self.model.restore and self.chooser.choose(lightpath) is None and not self._is_taken(lightpath):
                 self._reserve(lightpath, self.env.now)
                 lightpath._since = self.env.now
