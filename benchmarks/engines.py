@@ -32,7 +32,12 @@ report(
     runs[1][1] < min(500, 1.05 * runs[0][1]),
 )
 
-sweep = ("sweep", "nsfnet", *single, "--set", "traffic.requests=50_000_000", "--out", "sweep", "--jobs")
-one, two = (command(*sweep, jobs)[0] for jobs in (1, 2))
-report(f"A sweep: {one:.0f} s on one worker, {two:.0f} s on two", f"{one / two:.2f} ×", "≥ 1.7 ×", one / two >= 1.7)
+grid = ("--set", f"sweep.traffic.load={list(range(160, 260, 10))}", "--set", "traffic.requests=25_000_000")
+rounds = [
+    [command("sweep", "nsfnet", *single, *grid, "--out", "o", "--jobs", jobs)[0] for jobs in (1, 2)] for _ in range(3)
+]
+for one, two in rounds:
+    report(f"A sweep of 20 points: {one:.0f} s on one worker, {two:.0f} s on two", f"{one / two:.2f} ×")
+ratio = median(one / two for one, two in rounds)
+report("Their median", f"{ratio:.2f} ×", "≥ 1.7 ×", ratio >= 1.7)
 finish()

@@ -10,9 +10,16 @@ from common import command, finish, report
 CIRCULANTS = {(61, 11): 57, (64, 8): 65, (100, 10): 129, (100, 49): 320, (400, 20): 1100}
 # The instance, its network, and the target that the best published count (DNILS-RWA, 2023) sets.
 MIN_RWA = [
-    ("NSF.1", "NSF", 22), ("NSF.3", "NSF", 22), ("NSF.12", "NSF", 38), ("NSF.48", "NSF", 41), ("EON", "EON", 22),
-    ("Finland", "Finland", 46), ("Z.5x20.20", "Z.5x20", 55), ("Z.10x10.20", "Z.10x10", 29), ("Z.10x10.100", "Z.10x10", 133),
-]  # fmt: skip
+    ("NSF.1", "NSF", 22),
+    ("NSF.3", "NSF", 22),
+    ("NSF.12", "NSF", 38),
+    ("NSF.48", "NSF", 41),
+    ("EON", "EON", 22),
+    ("Finland", "Finland", 46),
+    ("Z.5x20.20", "Z.5x20", 55),
+    ("Z.10x10.20", "Z.10x10", 29),
+    ("Z.10x10.100", "Z.10x10", 133),
+]
 
 
 def plan(name, target, *problem):
