@@ -1,0 +1,57 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # 3. Colouring, and a conflict in the paper
+#
+# Two lightpaths on one arc need different wavelengths. If they have the same one, that is a **conflict**.
+# Construction 4.1 gives each path a colour by a formula, so a node needs to ask nobody. The colour is a triple: two
+# parts name the shape $(i, j)$ of the path, and the first keeps overlapping paths of that shape apart.
+
+# %%
+import simnet
+from simnet import Circulant
+from simnet.circulant import colour, route
+
+c = Circulant(25, 5)
+for source in range(4):
+    print(route(c, source, source + 7), colour(c, source, source + 7, corrected=False))
+
+# %% [markdown]
+# A formula that never reuses a colour between shapes leaves much of the fibre dark.
+
+# %%
+simnet.run("all-to-all").figure("occupancy")
+
+# %% [markdown]
+# A search that chooses routes and wavelengths together fills every cell, and so needs no more than the load.
+
+# %%
+plan = simnet.plan(c, iterations=200_000)
+plan
+
+# %%
+plan.figure()
+
+# %% [markdown]
+# ## Exercises
+#
+# The paper proves that its colouring has no conflict. The proof has a gap.
+#
+# 1. Finish `conflicts` below, with only `route` and `colour`. Go through $n = 5, 6, \dots$ and every $s$ with
+#    $1 < s < n/2$ until you find a graph where the colouring as printed fails.
+# 2. Give both paths to `simnet.explain(..., corrected=False)`. Which two steps of the construction collide?
+# 3. What does `corrected=True` cost on that graph, in wavelengths?
+
+
+# %%
+def conflicts(c):
+    """A list of (first request, second request, arc) that share a colour on an arc."""
+    found = []
+    # For each request and each arc of its route: has an earlier request used this colour on this arc?
+    return found
