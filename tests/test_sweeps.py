@@ -104,7 +104,8 @@ def test_a_stopped_sweep_resumes_to_the_same_figures(scenario, cli, how):
     command = ("sweep", scenario(15_000), "--no-plots", "--json", "--out")
     with started(*command, "stopped", "--jobs", 2) as process:
         wait_for(lambda: stored("stopped"))
-        os.killpg(process.pid, how)
+        # A terminal sends Ctrl-C to the workers too. A kill reaches only the parent, and they must end by themselves.
+        (os.killpg if how == signal.SIGINT else os.kill)(process.pid, how)
         _, err = process.communicate(timeout=60)
     assert (process.returncode, "Traceback" in err) == (130 if how == signal.SIGINT else -how, False)
     assert 0 < cli(*command, "stopped", "--jobs", 1).json["reused"] < 8

@@ -167,6 +167,8 @@ def test_counts_are_told_from_links(write, text, nodes, count):
         ("a b\nМосква Киев\n".encode("cp1251"), "line 2: The text encoding"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "not a text file"),
         (" \n", "empty"),
+        ("graph [" + " node [" * 100_001, "100,001 nodes is past the limit"),
+        ("1 2\n" * 1_000_001, "1,000,001 lines is past the limit"),
     ],
     ids=lambda value: str(value)[:25],
 )

@@ -1,6 +1,9 @@
 """Runs points in this process, on local cores, or on a Dask cluster. Each is handed back as it finishes."""
 
+import os
 import signal
+import threading
+import time
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import BrokenExecutor, as_completed
 from functools import partial
@@ -11,7 +14,6 @@ from simnet.experiment.points import Point, run_point
 
 Finished = Generator[tuple[Point, dict[str, Any]], None, None]
 _CONNECT_SECONDS = 10
-_IDLE_SECONDS = 10
 
 
 def run_points(
@@ -35,13 +37,26 @@ def _outcome(result: Callable[[], dict[str, Any]]) -> dict[str, Any]:
         return {"error": f"{type(error).__name__}: {str(error).strip().partition(chr(10))[0]}"}
 
 
+def _serve(parent: int) -> None:
+    """Leave Ctrl-C to the parent, and end if the parent is killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    # On Windows a launcher may stand between the two, and a dead parent's id does not change.
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()
+
+
 def _on_cores(points: Sequence[Point], workers: int) -> Finished:
     # Unlike multiprocessing, loky needs no __main__ guard, and can send policies that were defined in a notebook.
     from loky import ProcessPoolExecutor
 
-    ignore_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_IGN)
     one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-    pool = ProcessPoolExecutor(workers, initializer=ignore_ctrl_c, timeout=_IDLE_SECONDS, env=one_thread)
+    pool = ProcessPoolExecutor(workers, initializer=_serve, initargs=(os.getpid(),), env=one_thread)
     orphaned = []
     try:
         futures = {pool.submit(run_point, point): point for point in points}

@@ -43,8 +43,9 @@ class Table:
             while row.cells and not row.cells[-1]:
                 row.cells.pop()
         self.rows = [row for row in rows if row.cells]
-        while self.rows and not any(row.cells[0] for row in self.rows):
-            self.rows = [Row(row.line, row.cells[1:], row.width - 1) for row in self.rows]
+        margin = min((next(at for at, cell in enumerate(row.cells) if cell) for row in self.rows), default=0)
+        if margin:
+            self.rows = [Row(row.line, row.cells[margin:], row.width - margin) for row in self.rows]
         if not self.rows:
             raise InputError("The file has no rows of data. Add some.")
         self.numbers = Numbers(lambda: (cell for row in self.rows for cell in row.cells), separator)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+from simnet import limits
 from simnet.errors import InputError
 from simnet.files import sndlib
 from simnet.files.edge_list import read_edge_list, without_attribute_dicts
@@ -70,6 +71,7 @@ def _read_content(data: bytes, place: Place, builder: Builder) -> tuple[Topology
         # By content it is an edge list, and would be read as a network with a link for each lightpath.
         raise InputError("A .trf file holds demands. Give it as the demands, and its .net file as the topology.")
     text = decode(data, place)
+    _refuse_quickly(text)
     start = re.sub(r"(?m)^[ \t]*(#|//).*$", "", text[:100_000]).lstrip()
     if re.match(r"<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|network|gexf|html)\b)", start, re.IGNORECASE):
         root = parse_xml(text, place)
@@ -88,7 +90,15 @@ def _read_content(data: bytes, place: Place, builder: Builder) -> tuple[Topology
         return read_gml(text, place, builder), "GML"
     if re.match(r"(?i)(strict )?(di)?graph\b[^\n]*\{|\*vertices|[^\n]*\w = |\[\w+\]", start):
         raise InputError("This is not a topology format that simnet reads. Save it as GraphML, GML or an edge list.")
+    limits.require(text.count("\n"), 2 * limits.TOPOLOGY_LINKS, "lines", "Use a smaller network.")
     return read_edge_list(text_table(without_attribute_dicts(text), place), builder), "edge list"
+
+
+def _refuse_quickly(text: str) -> None:
+    """Parsing a huge file only to refuse it would take a minute, so count what starts its nodes and links."""
+    nodes, links = ("node [", "<node "), ("edge [", "<edge ", "<link ", '"source"')
+    limits.require(max(map(text.count, nodes)), limits.TOPOLOGY_NODES, "nodes", "Use a smaller network.")
+    limits.require(max(map(text.count, links)), limits.TOPOLOGY_LINKS, "links", "Use a smaller network.")
 
 
 def _from_topohub(key: str) -> str:
