@@ -162,6 +162,7 @@ def test_ctrl_c_keeps_what_a_run_had_counted():
         assert "engine=compiled" in process.stderr.readline()
         summary = json.loads(interrupt_after(process, "Simulating"))
     assert summary["interrupted"] and summary["blocking"]["mean"] == pytest.approx(naive.erlang_b(7, 10), rel=0.15)
+    assert 0 < summary["blocking"]["high"] - summary["blocking"]["low"] < 0.05
     assert sum(int(row["requests"]) for row in naive.read_csv("o/pairs.csv")) == summary["requests"]
 
 

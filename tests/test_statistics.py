@@ -158,6 +158,12 @@ def test_the_warm_up_is_left_out_of_every_figure(delay):
     assert summary["requests"] == 300 == summary["max_edge_load"] + summary["blocked"]
 
 
+@pytest.mark.parametrize("requests", [20, 1001, 3_000_001])
+def test_one_replication_has_twenty_batches_however_long(requests):
+    summary = simnet.run("erlang", COMPILED | {"traffic.replications": 1, "traffic.requests": requests}).summary
+    assert (summary["requests"], summary["blocking"]["method"]) == (requests, "20 batch means")
+
+
 def test_the_seed_decides_the_result():
     first, again, other = (
         simnet.run("failures", {"seed": seed, "traffic.requests": 1500}).summary for seed in (5, 5, 6)
@@ -174,7 +180,7 @@ def test_memory_does_not_grow_with_the_requests():
         tracemalloc.stop()
         return most
 
-    assert peak(100_000) < 1.25 * peak(35_000)
+    assert peak(128_000) < 1.25 * peak(32_000)
 
 
 def test_bursty_sources_have_the_mean_and_variance_of_an_interrupted_poisson_process():

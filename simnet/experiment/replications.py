@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 from threading import Event
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from simnet.experiment.setup import Setup
 from simnet.network.arrays import chunks
 from simnet.progress import deferred_interrupt
 from simnet.simulation.events import Listener
-from simnet.simulation.model import Batch
+from simnet.simulation.model import Batch, Reading
 from simnet.simulation.traffic import Streams
 
 BATCHES = 20
@@ -48,58 +49,62 @@ def _wants_another(setup: Setup, tally: Tally) -> bool:
     )
 
 
+class _Mark(NamedTuple):
+    """The totals at one moment of a replication."""
+
+    offered: int
+    blocked: int
+    reading: Reading
+
+
 def _replicate(setup: Setup, tally: Tally, stop: Event, listener: Listener | None) -> None:
     keys, number = setup.workload.keys, tally.replications.blocking.samples
     streams, warmup = Streams.of(setup.scenario.seed, number), keys.warmup or 0
     engine, source = setup.engine(streams, listener), setup.workload.source(streams)
-    each, offered = warmup + keys.requests, 0
+    each, offered, blocked = warmup + keys.requests, 0, 0
     task = "Simulating" if keys.precision is None else f"Replication {number + 1}"
     before, total = (number * each, keys.replications * each) if keys.precision is None else (0, each)
 
-    def offer(count: int, counted: bool) -> int:
-        """Offer this many requests, and return how many counted ones were blocked meanwhile."""
-        nonlocal offered
-        blocked = 0
-        for part in chunks(count, _CHUNK):
-            batch = source.take(part.stop - part.start)
-            engine.offer(batch)
-            offered += len(batch.pairs)
-            if counted:
-                tally.count_offered(batch.pairs)
-            stopping = stop.is_set()
-            if offered == each or stopping:
-                engine.settle()
-            blocked += tally.count_blocked(engine.take_blocked(), warmup)
-            setup.progress(task, before + offered, total)
-            if stopping:
-                break
-        return blocked
+    def run(requests: int, batches: int) -> list[_Mark]:
+        """Offer the requests, and mark off equal batches.
 
-    # Only the first replication is cut into batches: for the timeline, and for an interval if it stays alone.
-    readings = [engine.reading()]
-    for count in _split(warmup, _WARMUP_READINGS if number == 0 else 1):
-        offer(count, counted=False)
-        readings.append(engine.reading())
-        if stop.is_set():
-            return
+        Batches start short and are merged in pairs, so that a run that is stopped early has enough of them too.
+        """
+        nonlocal offered, blocked
+        pieces = batches << (max(0, requests - 1) // (batches * _CHUNK)).bit_length()
+        marks, stride = [_Mark(offered, blocked, engine.reading())], 1
+        for piece in range(1, pieces + 1):
+            count = marks[0].offered + requests * piece // pieces - offered
+            if count:
+                batch = source.take(count)
+                engine.offer(batch)
+                if offered >= warmup:
+                    tally.count_offered(batch.pairs)
+                offered += count
+                stopping = stop.is_set()
+                if offered == each or stopping:
+                    engine.settle()
+                blocked += tally.count_blocked(engine.take_blocked(), warmup)
+                setup.progress(task, before + offered, total)
+                if piece % stride == 0 or stopping:
+                    marks.append(_Mark(offered, blocked, engine.reading()))
+                if stopping:
+                    break
+                if len(marks) > 2 * batches:
+                    marks, stride = marks[::2], 2 * stride
+        return marks
+
+    # Only the first replication needs batches: for the timeline, and for an interval if it stays alone.
+    warming = run(warmup, _WARMUP_READINGS if number == 0 else 1)
+    if stop.is_set():
+        return
     engine.end_warmup()
-    start, blocked = readings[-1], 0
-    for count in _split(keys.requests, BATCHES if number == 0 else 1):
-        already = offered
-        lost = offer(count, counted=True)
-        blocked += lost
-        readings.append(engine.reading())
-        if number == 0:
-            tally.batches.add(lost, offered - already, readings[-2], readings[-1])
-        if stop.is_set():
-            break
-    tally.add_replication(blocked, offered - warmup, start, readings[-1], engine.incidents())
+    marks = run(keys.requests, BATCHES if number == 0 else 1)
+    tally.add_replication(blocked, offered - warmup, marks[0].reading, marks[-1].reading, engine.incidents())
     if number == 0:
-        tally.timeline, tally.spans = readings, engine.spans()
-
-
-def _split(total: int, parts: int) -> list[int]:
-    return [b - a for a, b in pairwise(total * part // parts for part in range(parts + 1)) if b > a]
+        for start, end in pairwise(marks):
+            tally.batches.add(end.blocked - start.blocked, end.offered - start.offered, start.reading, end.reading)
+        tally.timeline, tally.spans = [mark.reading for mark in warming + marks[1:]], engine.spans()
 
 
 def _run_listed(setup: Setup, requests: Batch, tally: Tally, stop: Event, listener: Listener | None) -> None:
