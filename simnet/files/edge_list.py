@@ -56,8 +56,6 @@ def read_edge_list(table: Table, builder: Builder) -> Topology:
     for table.place.line, a, b, km, link_id in edges:
         builder.add_link(a, b, km, link_id)
     table.place.line = None
-    if numbered:
-        builder.notes.append(f"Nodes keep the file's numbers, which start at {min(map(int, names))}.")
     return builder.build(directed=builder.lists_arcs())
 
 

@@ -12,6 +12,8 @@ def inspect_topology(source: str, demands_file: str | None) -> tuple[Topology, d
     topology, form = read_topology_and_format(source)
     demands = topology.demands if demands_file is None else read_demands(demands_file, topology)
     lengths = [link.km for link in topology.links if link.km is not None]
+    numbered = all(name.isdecimal() and len(name) < 10 for name in topology.names)
+    numbering = [f"Nodes keep their numbers, which start at {min(map(int, topology.names))}."] if numbered else []
     return topology, {
         "format": FORMAT,
         **topology.outline,
@@ -23,5 +25,5 @@ def inspect_topology(source: str, demands_file: str | None) -> tuple[Topology, d
         if lengths
         else None,
         "node_names": topology.names,
-        "notes": [*topology.notes, *(demands.notes if demands else ())],
+        "notes": [*numbering, *topology.notes, *(demands.notes if demands else ())],
     }

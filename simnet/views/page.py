@@ -56,7 +56,7 @@ class Page:
         def cells(tag: str, row: Sequence[object], numeric: Sequence[int]) -> str:
             sides = ("right" if at in numeric else "left" for at in range(len(row)))
             inner = (
-                f'<{tag} style="text-align:{side}">{escape(str(cell))}</{tag}>'
+                f'<{tag} style="text-align:{side};padding:2px 8px">{escape(str(cell))}</{tag}>'
                 for cell, side in zip(row, sides, strict=True)
             )
             return f"<tr>{''.join(inner)}</tr>"
