@@ -126,6 +126,8 @@ def test_edge_lists_as_people_save_them(write, text):
         ("5\n2\n1 2\n2 3", 5, 2),
         ("1 2\n1 2\n2 3", 3, 3),
         ("1 2\n2 1\n2 3", 3, 3),
+        ("1 2\n2 hub\nhub 1", 3, 3),
+        ("3 2\na hub\nhub b", 3, 2),
         ("1 2\n2 1\n2 3\n3 2\n3 1", 3, 3),
     ],
 )
@@ -153,6 +155,8 @@ def test_counts_are_told_from_links(write, text, nodes, count):
         ("1 2 5\n2 3 -5\n", "line 2: .*negative"),
         ("1 2 5\n2 3 5\n3 4", "line 3: The length is missing"),
         ("4 3\n1 2\n2 3\n3 4\n", "line 1: .*could be the counts"),
+        ("3 2\n3 hub\nhub 2\n", "line 1: .*could be the counts"),
+        ("3 2\na hub\nhub 2\n", "line 1: .*could be the counts"),
         ("My network\na b\nb c\nc a\n", "line 1: .*could be a title"),
         ("source,target\nRio,Lima\nRIO,Natal\n", "line 3: .*look like one node"),
         ("source,target\n1,2\n#N/A,2\n", "line 3: .*missing value"),

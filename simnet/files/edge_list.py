@@ -122,7 +122,7 @@ def _take_preamble(table: Table) -> list[tuple[int, int]]:
         if (
             len(counts) < 2
             and _counts_in(row)
-            and (len(row.cells) != len(usual) or (not counts and _are_counts(table, uses)))
+            and (len(row.cells) != len(usual) or (not counts and _are_counts(table)))
         ):
             counts += _counts_in(row)
             table.rows = table.rows[1:]
@@ -143,23 +143,29 @@ def _take_preamble(table: Table) -> list[tuple[int, int]]:
     return counts
 
 
-def _are_counts(table: Table, uses: Counter[str]) -> bool:
+def _are_counts(table: Table) -> bool:
     """Whether a first row "n m", among rows of two cells, gives counts and is not a link."""
     first, *rest = table.rows
     if len(first.cells) != 2 or not all(map(_WHOLE.fullmatch, first.cells)):
         return False
     n, m = map(int, first.cells)
     names = {cell for row in rest for cell in row.cells[:2]}
-    if not all(map(_WHOLE.fullmatch, names)) or table.place.name.lower().endswith(".net"):
+    if table.place.name.lower().endswith(".net"):
         return True
+    fits = (n, m) == (len(names), len(rest))
+    ambiguous = InputError(
+        f"'{n} {m}' could be the counts of nodes and links, or a link. "
+        "Put counts on two lines, or put the header 'source target' above the links."
+    )
+    if not all(map(_WHOLE.fullmatch, names)):
+        if fits and names.intersection(first.cells):
+            raise ambiguous
+        return not names.issuperset(first.cells)
     highest = max(map(int, names))
     if m > highest and (n >= highest or m == len(rest)):
         return True
-    if m == len(rest) and n == len(names) and n != m and uses[first.cells[0]] > 1:
-        raise InputError(
-            f"'{n} {m}' could be the counts of nodes and links, or a link. "
-            "Put counts on two lines, or put the header 'source target' above the links."
-        )
+    if fits and n != m and first.cells[0] in names:
+        raise ambiguous
     return m == len(rest) and n >= highest and (n == m or n == len(names))
 
 
