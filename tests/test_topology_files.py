@@ -2,6 +2,7 @@ import json
 from collections import Counter
 
 import networkx as nx
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 import naive
 import simnet
 from simnet import InputError, read_topology
+from simnet.network.builder import as_topology
 from strategies import small_graphs
 
 NATIVE = """?SNDlib native format; type: network; version: 1.0
@@ -289,3 +291,10 @@ def test_odd_names_stay_text_and_read_back(write, cli, tmp_path):
     original = simnet.run("s.toml")
     assert replay.table("links") == original.table("links")
     assert "<b>" not in simnet.run("s.toml", {"network.wavelengths": 1})._repr_html_()
+
+
+def test_a_networkx_graph_may_hold_arrays():
+    graph = nx.Graph([(0, 1, {"km": 5, "slots": np.zeros(4)})])
+    nx.set_node_attributes(graph, {0: np.array([0.5, 1]), 1: np.array([2, 3])}, "pos")
+    topology = as_topology(graph)
+    assert (topology.positions, topology.links[0].km) == (((0.5, 1), (2, 3)), 5)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
 from simnet import limits
 from simnet.errors import InputError, some, suggestion
@@ -46,11 +47,11 @@ class Builder:
 
     def add_node_from(self, key: str, attributes: Mapping[str, Any], label: Hashable = None) -> None:
         """Add a node of a graph format, whose attributes go by several names."""
-        given = {str(name).casefold(): value for name, value in attributes.items() if value not in (None, "")}
+        given = _given(attributes)
         if label is None:
             label = str(given.get("label", given.get("name", "")))
         pos = given.get("pos")
-        if isinstance(pos, list | tuple) and len(pos) == 2:
+        if (isinstance(pos, list | tuple) and len(pos) == 2) or (isinstance(pos, np.ndarray) and pos.shape == (2,)):
             given["x"], given["y"] = pos
         for x, y in (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("x", "y")):
             if x in given and y in given:
@@ -71,7 +72,7 @@ class Builder:
         self._links.append(Link(clean_name(link_id), self.node(a), self.node(b), km))
 
     def add_link_from(self, a: str, b: str, attributes: Mapping[str, Any]) -> None:
-        given = {str(name).casefold(): value for name, value in attributes.items() if value not in (None, "")}
+        given = _given(attributes)
         key = next((key for key in LENGTH_KEYS if key in given), None)
         if key or "weight" in given:
             self._length_keys.add(key or "weight")
@@ -217,6 +218,15 @@ def amount_of(value: Any) -> float:
     if amount < 0:
         raise InputError(f"The amount {value} is negative. Give 0 or more.")
     return amount
+
+
+def _given(attributes: Mapping[str, Any]) -> dict[str, Any]:
+    """The attributes that are not blank, by folded name. A value may be an array, which == cannot test."""
+    return {
+        str(name).casefold(): value
+        for name, value in attributes.items()
+        if value is not None and not (isinstance(value, str) and not value)
+    }
 
 
 def _finite(value: Any, what: str) -> float:
