@@ -157,3 +157,12 @@ def test_any_table_is_read_or_refused_but_never_crashes(write, read, header, cel
         assert read(file, read_topology("ring:4"))
     except InputError as error:
         assert str(error).startswith(file)
+
+
+def test_adding_return_demands_keeps_the_other_notes(write):
+    demands = read_demands(write("d.csv", "source,target,amount\nRio,Lima,1\nRio,Lima,2\nRio,Natal,1\n"), CITIES)
+    both = demands.both_ways()
+    assert sorted(both.amounts) == [1, 1, 3, 3]
+    assert "one direction only" in " ".join(demands.notes)
+    assert "one direction only" not in " ".join(both.notes)
+    assert "repeat an earlier pair" in " ".join(both.notes)

@@ -8,6 +8,11 @@ import numpy as np
 from simnet import limits
 from simnet.network.arrays import Array
 
+_ONE_WAY = (
+    "Each demand is listed in one direction only and is used that way; "
+    "traffic.both_ways = true (or --both-ways) adds the return direction."
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Demands:
@@ -35,10 +40,7 @@ class Demands:
         if loops:
             notes.append(f"Demands from a node to itself were left out ({loops:,}).")
         if len(totals) > 1 and not any((target, source) in totals for source, target in totals):
-            notes.append(
-                "Each demand is listed in one direction only and is used that way; "
-                "traffic.both_ways = true (or --both-ways) adds the return direction."
-            )
+            notes.append(_ONE_WAY)
         pairs = np.array(list(totals), np.int64).reshape(-1, 2)
         return cls(pairs[:, 0], pairs[:, 1], np.array(list(totals.values()), float), tuple(notes))
 
@@ -62,7 +64,8 @@ class Demands:
     def both_ways(self) -> "Demands":
         there = list(zip(self.sources.tolist(), self.targets.tolist(), self.amounts.tolist(), strict=True))
         both = Demands.of(there + [(target, source, amount) for source, target, amount in there])
-        return replace(both, notes=("Each demand was also added in the return direction.",))
+        kept = [note for note in self.notes if note != _ONE_WAY]
+        return replace(both, notes=(*kept, "Each demand was also added in the return direction."))
 
     def in_lightpaths(self, unit: float = 1.0) -> "Demands":
         """Whole lightpaths that each carry `unit`, rounded up."""
