@@ -98,6 +98,17 @@ def test_a_policy_that_kills_its_worker_fails_only_its_own_point():
     assert [row["blocked"] for row in rows] == [2, None, 0]
 
 
+def test_a_rerun_notices_new_demands_in_a_network_passed_from_python(write):
+    def requests(amount):
+        graph = {"nodes": [{"id": 0}, {"id": 1}], "links": [{"source": 0, "target": 1}]}
+        network = write("n.json", json.dumps(graph | {"graph": {"demands": {"0": {"1": amount}}}}))
+        return simnet.sweep({"traffic": {"kind": "static"}}, {"seed": [1]}, network=network, out="o", jobs=1)[0][
+            "requests"
+        ]
+
+    assert (requests(1), requests(5)) == (1, 5)
+
+
 @posix_only
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT] if os.name == "posix" else [])
 def test_a_stopped_sweep_resumes_to_the_same_figures(scenario, cli, how):

@@ -47,11 +47,17 @@ class Point:
         """Changes with anything that can change the result, but not with comments or with where the files are."""
         settings = {key: value for key, value in self.draft.settings.items() if key != "title"}
         settings |= {key: hashlib.sha256(data).hexdigest() for key, data in self.files.items()}
-        graph = self.topology and (self.topology.names, self.topology.links)
+        graph = self.topology and _described(self.topology)
         described = json.dumps(
             [version("simnet-optical"), settings, graph, self.routing, self.assignment], sort_keys=True, default=repr
         )
         return hashlib.sha256(described.encode()).hexdigest()[:24]
+
+
+def _described(topology: Topology) -> list[Any]:
+    demands = topology.demands
+    columns = () if demands is None else (demands.sources, demands.targets, demands.amounts)
+    return [topology.name, topology.names, topology.links, topology.jumps, [column.tolist() for column in columns]]
 
 
 def spelled(value: Any) -> Any:
