@@ -1,5 +1,6 @@
 import os
 import shutil
+import signal
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -7,7 +8,7 @@ from playwright.sync_api import expect, sync_playwright
 import naive
 from simnet import Circulant
 from simnet.progress import silent
-from simnet.views.explorer import explorer_data, explorer_page
+from simnet.views.explorer import explorer_data, explorer_page, movie
 
 BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 pytestmark = pytest.mark.skipif(not BROWSER and not os.environ.get("CI"), reason="there is no Chromium on the PATH")
@@ -117,3 +118,17 @@ def test_it_fits_a_phone(page, view):
     page.set_viewport_size({"width": 320, "height": 640})
     page.get_by_role("radio", name=view).check()
     assert page.evaluate("document.documentElement.scrollWidth") <= 320
+
+
+def test_ctrl_c_does_not_leave_a_shortened_dynamic_run(monkeypatch):
+    c, route = Circulant(8, 3), movie.route
+    pending = [signal.SIGINT]
+
+    def route_and_interrupt(*arguments):
+        if pending:
+            signal.raise_signal(pending.pop())
+        return route(*arguments)
+
+    monkeypatch.setattr(movie, "route", route_and_interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        movie.dynamic_run(c, c.topology())

@@ -14,7 +14,7 @@ from typing import Any
 
 from simnet import limits
 from simnet.errors import InputError
-from simnet.experiment.running import prepare, run_setup
+from simnet.experiment.running import prepare, run_to_end
 from simnet.files.scenario import FILE_KEYS
 from simnet.files.scenario_files import Draft
 from simnet.files.text import read_bytes
@@ -97,14 +97,12 @@ def run_point(point: Point) -> dict[str, Any]:
             copy.write_bytes(point.files[key])
         draft = replace(point.draft, settings=point.draft.settings | {key: str(copy) for key, copy in copies.items()})
         try:
-            outcome = run_setup(prepare(draft, point.topology, point.routing, point.assignment))
+            outcome = run_to_end(prepare(draft, point.topology, point.routing, point.assignment))
         except InputError as error:
             message = str(error)
             for key, copy in copies.items():
                 message = message.replace(str(copy), point.draft.settings[key])
             return {"error": message}
-    if outcome.tally.interrupted:
-        raise KeyboardInterrupt
     for key in copies:
         section, name = key.split(".")
         outcome.summary["scenario"][section][name] = point.draft.settings[key]

@@ -32,3 +32,11 @@ def run_setup(setup: Setup, listener: Listener | None = None) -> Outcome:
     if listener and setup.scenario.engine == "compiled":
         raise InputError('The compiled engine cannot report events. Use engine = "simpy".')
     return Outcome(setup, simulate(setup, listener))
+
+
+def run_to_end(setup: Setup, listener: Listener | None = None) -> Outcome:
+    """For callers with no use for part of a run: Ctrl-C is raised again."""
+    outcome = run_setup(setup, listener)
+    if outcome.tally.interrupted:
+        raise KeyboardInterrupt
+    return outcome

@@ -14,7 +14,7 @@ from simnet.analysis.claims import ERRATUM, FAILS, STATUSES, Claim, Colouring, M
 from simnet.circulant import Circulant, class_loads, wavelength_table
 from simnet.circulant.routing import step_counts
 from simnet.errors import InputError
-from simnet.experiment.running import prepare, run_setup
+from simnet.experiment.running import prepare, run_to_end
 from simnet.files.output import FORMAT
 from simnet.files.scenario_files import Draft
 from simnet.network.topology import ARC_KINDS
@@ -45,10 +45,8 @@ def simulate(c: Circulant, progress: Progress = silent) -> Measurement:
             "network.links": "shared" if shared else "directed",
             "assignment.policy": CONSTRUCTIONS[not corrected],
         }
-        outcome = run_setup(prepare(Draft(str(c), settings), progress=progress))
+        outcome = run_to_end(prepare(Draft(str(c), settings), progress=progress))
         tally, topology = outcome.tally, outcome.setup.model.topology
-        if tally.interrupted:
-            raise KeyboardInterrupt
         colourings.append(Colouring(len(tally.wavelengths), tally.conflicting_pairs))
     assert tally.spans
     sources, targets = tally.spans.lightpaths.ends(topology)

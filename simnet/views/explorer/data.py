@@ -12,7 +12,7 @@ from simnet.circulant import Circulant, flow_bound
 from simnet.errors import counted
 from simnet.experiment import plans
 from simnet.experiment.outcome import Outcome
-from simnet.experiment.running import prepare, run_setup
+from simnet.experiment.running import prepare, run_to_end
 from simnet.files.scenario_files import Draft
 from simnet.network.topology import Topology
 from simnet.planning.planner import find_plan
@@ -33,10 +33,7 @@ def explorer_data(c: Circulant, progress: Progress) -> dict[str, Any]:
         raise KeyboardInterrupt
 
     def simulated(settings: dict[str, Any]) -> Outcome:
-        outcome = run_setup(prepare(Draft(str(c), settings), topology, progress=progress))
-        if outcome.tally.interrupted:
-            raise KeyboardInterrupt
-        return outcome
+        return run_to_end(prepare(Draft(str(c), settings), topology, progress=progress))
 
     with tempfile.TemporaryDirectory() as folder:
         plans.write(planned, Path(folder), None)

@@ -4,7 +4,7 @@ from itertools import pairwise
 from typing import Any
 
 from simnet.circulant import Circulant, class_loads, route
-from simnet.experiment.running import prepare, run_setup
+from simnet.experiment.running import prepare, run_to_end
 from simnet.files.scenario_files import Draft
 from simnet.network.topology import Topology
 from simnet.simulation.events import NetworkEvent
@@ -62,5 +62,5 @@ def dynamic_run(c: Circulant, topology: Topology) -> dict[str, Any]:
         "traffic.requests": max(_LEAST_REQUESTS, 3 * load),
         "assignment.policy": "first-fit",
     }
-    run_setup(prepare(Draft(str(c), settings), topology), record)
+    run_to_end(prepare(Draft(str(c), settings), topology), record)
     return {"wavelengths": _WAVELENGTHS, "load": load, "steps": steps}
