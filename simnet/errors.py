@@ -22,14 +22,19 @@ def about(key: str) -> Iterator[None]:
         raise InputError(f"{key}: {error}") from None
 
 
-def suggestion(word: str, valid: Iterable[str]) -> str:
-    """A sentence that offers the nearest valid word, or else lists a few."""
+def suggestion(word: str, valid: Iterable[str], otherwise: str = "") -> str:
+    """A sentence that offers the nearest valid word. With none near, it is `otherwise`, or else lists a few."""
     options = list(valid)
     by_folded = {option.casefold(): option for option in options}
     close = get_close_matches(word.casefold()[:100], by_folded, n=1)
     if close:
         return f"Did you mean '{by_folded[close[0]]}'?"
-    return f"Use one of: {some(options, 16)}."
+    return otherwise or f"Use one of: {some(options, 16)}."
+
+
+def require_one_of(name: str, value: str, valid: tuple[str, ...]) -> None:
+    if value not in valid:
+        raise InputError(f"{name}: '{value}' is not known. {suggestion(str(value), valid)}")
 
 
 def some(words: Iterable[str], most: int = 4) -> str:

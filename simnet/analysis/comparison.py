@@ -105,7 +105,7 @@ def check_random(tally: Tally, prediction: Prediction, holding: float) -> list[C
     if blocking.samples < 2 or not occupancy.x:
         return []
     allowed = student(1 - (1 - VERDICT_CONFIDENCE) / (len(prediction.occupancy) + 1), blocking.samples)
-    source = f"{prediction.formula} ({'exact' if prediction.exact else 'approximate'})"
+    source = prediction.label
 
     def within(measured: Array, predicted: Array | float, error: Array) -> bool | None:
         return bool(np.all(np.abs(measured - predicted) <= allowed * error + 1e-12)) if prediction.exact else None

@@ -29,6 +29,10 @@ class Prediction:
     occupancy: Array
     """The mean number of lightpaths on each arc."""
 
+    @property
+    def label(self) -> str:
+        return f"{self.formula} ({'exact' if self.exact else 'approximate'})"
+
 
 def analytic_loads(model: Model) -> Array | None:
     """Each arc's all-to-all load by Lemma 3.2, if the routing is Construction 3.1."""

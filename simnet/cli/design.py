@@ -1,9 +1,19 @@
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from simnet.cli.shared import INTERRUPTED, AsJson, LinkModel, Links, NoPlots, Overwrite, Seed, finish, progress_bar
+from simnet.cli.shared import (
+    INTERRUPTED,
+    AsJson,
+    LinkModel,
+    Links,
+    NoPlots,
+    OutFolder,
+    Overwrite,
+    Seed,
+    finish,
+    progress_bar,
+)
 from simnet.errors import InputError
 from simnet.progress import Interrupted
 
@@ -19,9 +29,7 @@ def command(
         float, typer.Option(min=0, metavar="SECONDS", help="With --wavelengths: the time for each graph.")
     ] = 5,
     seed: Seed = 1,
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Where to write.  [default: a new folder in results/]")
-    ] = None,
+    out: OutFolder = None,
     as_json: AsJson = False,
     no_plots: NoPlots = False,
     overwrite: Overwrite = False,

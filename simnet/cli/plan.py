@@ -1,4 +1,3 @@
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -10,6 +9,7 @@ from simnet.cli.shared import (
     LinkModel,
     Links,
     NoPlots,
+    OutFolder,
     Overwrite,
     Seed,
     finish,
@@ -41,9 +41,7 @@ def command(
     check: Annotated[
         str | None, typer.Option(metavar="FILE", help="Check this plan, in place of searching for one.")
     ] = None,
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Where to write.  [default: a new folder in results/]")
-    ] = None,
+    out: OutFolder = None,
     as_json: AsJson = False,
     no_plots: NoPlots = False,
     overwrite: Overwrite = False,

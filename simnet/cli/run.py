@@ -9,6 +9,7 @@ from simnet.cli.shared import (
     INTERRUPTED,
     AsJson,
     NoPlots,
+    OutFolder,
     Overwrite,
     ScenarioName,
     Settings,
@@ -25,9 +26,7 @@ _LONG_RUN_EVENTS = 1_000_000
 def command(
     scenario: ScenarioName,
     settings: Settings = None,
-    out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Where to write.  [default: a new folder in results/]")
-    ] = None,
+    out: OutFolder = None,
     events: Annotated[bool, typer.Option("--events", help="Also write every event to events.csv.")] = False,
     export: Annotated[
         bool, typer.Option("--export", help="Also write the network with its loads as GraphML and JSON.")

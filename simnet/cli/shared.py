@@ -33,6 +33,9 @@ Settings = Annotated[
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print the summary as JSON, and nothing else.")]
 NoPlots = Annotated[bool, typer.Option("--no-plots", help="Skip the figures.")]
+OutFolder = Annotated[
+    Path | None, typer.Option(metavar="DIR", help="Where to write.  [default: a new folder in results/]")
+]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace earlier results.")]
 Links = Annotated[LinkModel, typer.Option(help="Whether the two directions of a link share its wavelengths.")]
 Seed = Annotated[int, typer.Option(min=0, metavar="K", help="The search's random seed.")]

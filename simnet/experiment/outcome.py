@@ -52,6 +52,10 @@ class Outcome:
         """The wavelengths that utilisation is a share of."""
         return self.setup.model.wavelengths or len(self.tally.wavelengths) or 1
 
+    @property
+    def utilisation(self) -> Array:
+        return self.occupancy / self.capacity
+
     @cached_property
     def analytic_loads(self) -> Array | None:
         """The formula's all-to-all load of each arc, where the traffic treats all pairs alike."""

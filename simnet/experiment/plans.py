@@ -10,7 +10,7 @@ import numpy as np
 
 from simnet.analysis.comparison import max_load
 from simnet.circulant import Circulant
-from simnet.errors import InputError
+from simnet.errors import InputError, require_one_of
 from simnet.experiment.workload import chosen_demands
 from simnet.files.output import FORMAT, SUMMARY, write_csv, write_json
 from simnet.files.route_tables import lightpath_columns, lightpath_rows, read_plan
@@ -40,8 +40,7 @@ def problem_of(
     both_ways: bool = False,
 ) -> Problem:
     """Without `demands`: those in the topology's file if it has any, and all-to-all if not."""
-    if links not in ("directed", "shared"):
-        raise InputError(f"links: '{links}' is not known. Use 'directed' or 'shared'.")
+    require_one_of("links", links, ("directed", "shared"))
     if not 1e-12 <= unit < np.inf:
         raise InputError(f"unit: give the demand that one lightpath carries, above 0, not {unit}.")
     if demands == "all-to-all" or (demands is None and not topology.demands):

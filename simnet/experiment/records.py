@@ -27,7 +27,7 @@ def links(outcome: Outcome) -> Records:
         "kind": topology.arc_kinds,
         "lightpaths": outcome.tally.crossings.tolist(),
         "analytic_load": nothing if outcome.analytic_loads is None else outcome.analytic_loads.tolist(),
-        "utilisation": (outcome.occupancy / outcome.capacity).round(12).tolist(),
+        "utilisation": outcome.utilisation.round(12).tolist(),
         "occupancy": outcome.occupancy.round(9).tolist(),
         "predicted_occupancy": prediction.occupancy.tolist() if prediction else nothing,
         "link": [link.id for link in topology.links for _ in range(2)],
@@ -108,7 +108,7 @@ def write(outcome: Outcome, folder: Path, with_exports: bool) -> None:
         # Where each pair asked once and none was blocked, pairs.csv would only repeat lightpaths.csv.
         if table is not pairs or outcome.tally.total_blocked or outcome.tally.offered.max() > 1:
             write_csv(folder / f"{name}.csv", *table(outcome))
-    by_arc = {"lightpaths": outcome.tally.crossings, "utilisation": outcome.occupancy / outcome.capacity}
+    by_arc = {"lightpaths": outcome.tally.crossings, "utilisation": outcome.utilisation}
     for name in EXPORTS if with_exports else ():
         export(folder / name, outcome.setup.model.topology, by_arc)
     write_json(folder / SUMMARY, outcome.summary)

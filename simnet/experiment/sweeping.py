@@ -10,7 +10,7 @@ from typing import Any
 from simnet.errors import InputError, counted, some
 from simnet.experiment.points import Point, spelled
 from simnet.experiment.workers import run_points
-from simnet.files.output import FORMAT, require_free, staged_file, write_csv, write_json, writing
+from simnet.files.output import FORMAT, NOT_RUN, require_free, staged_file, write_csv, write_json, writing
 from simnet.progress import Progress, silent
 
 TABLE = "sweep.csv"
@@ -35,7 +35,7 @@ class Sweep:
 
     @property
     def rows(self) -> list[dict[str, Any]]:
-        return [_row(point, self.results.get(point.fingerprint, {"error": "not run yet"})) for point in self.points]
+        return [_row(point, self.results.get(point.fingerprint, {"error": NOT_RUN})) for point in self.points]
 
     @property
     def title(self) -> str:
@@ -106,7 +106,7 @@ def _write_table(sweep: Sweep, out: Path) -> None:
         write_csv(file, list(rows[0]), (list(row.values()) for row in rows))
         # An earlier table is set aside, with its figures, unless all of its finished rows are in the new one.
         earlier = set(table.read_bytes().splitlines()) if table.is_file() else set()
-        if any(not line.endswith(b",not run yet") for line in earlier - set(file.read_bytes().splitlines())):
+        if any(not line.endswith(f",{NOT_RUN}".encode()) for line in earlier - set(file.read_bytes().splitlines())):
             aside = next(path for k in count(1) if not (path := out / f"earlier-{k}").exists())
             with writing(aside):
                 aside.mkdir()

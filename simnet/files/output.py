@@ -17,6 +17,7 @@ from simnet.files.cells import FORMULA_STARTS, as_text
 from simnet.files.text import FileName
 
 FORMAT = 1
+NOT_RUN = "not run yet"
 SUMMARY = "summary.json"
 _ROWS_AT_A_TIME = 500
 

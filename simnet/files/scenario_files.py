@@ -183,10 +183,8 @@ def _unknown_key(key: str, valid: list[str]) -> str:
         return 'this is a section. Give it keys with lists, such as "traffic.load" = [100, 140].'
     last = key.rpartition(".")[2]
     elsewhere = [known for known in valid if known.rpartition(".")[2] == last]
-    advice = suggestion(key, elsewhere or valid)
-    if "mean" not in advice:
-        advice = f"Did you mean '{elsewhere[0]}'?" if elsewhere else "docs/reference/scenario.md lists the keys."
-    return f"there is no such key. {advice}"
+    otherwise = f"Did you mean '{elsewhere[0]}'?" if elsewhere else "docs/reference/scenario.md lists the keys."
+    return f"there is no such key. {suggestion(key, elsewhere or valid, otherwise)}"
 
 
 def _explain(error: Mapping[str, Any]) -> str:

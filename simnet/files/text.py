@@ -57,8 +57,8 @@ def read_bytes(name: FileName, limit: int = limits.FILE_BYTES) -> bytes:
                 data = file.read(limit + 1)
         except FileNotFoundError:
             beside = sorted(os.listdir(path.parent)) if path.parent.is_dir() else []
-            advice = suggestion(path.name, beside)
-            raise InputError(f"There is no such file. {advice if 'mean' in advice else 'Check the path.'}") from None
+            advice = suggestion(path.name, beside, "Check the path.")
+            raise InputError(f"There is no such file. {advice}") from None
         except (OSError, ValueError) as error:
             if isinstance(error, InputError):
                 raise

@@ -11,7 +11,7 @@ import simpy
 
 from simnet import limits
 from simnet.circulant.graph import Circulant
-from simnet.errors import InputError, suggestion
+from simnet.errors import InputError, require_one_of
 from simnet.network.builder import as_topology
 from simnet.network.topology import Topology
 from simnet.policies.custom import RoutingPolicy, WavelengthPolicy
@@ -76,10 +76,10 @@ class OpticalNetwork:
         recovery: str = "drop",
         seed: int = 1,
     ) -> None:
-        _one_of("links", links, ("directed", "shared"))
-        _one_of("on_conflict", on_conflict, ("log", "block", "wait"))
-        _one_of("metric", metric, ("hops", "km"))
-        _one_of("recovery", recovery, ("drop", "restore"))
+        require_one_of("links", links, ("directed", "shared"))
+        require_one_of("on_conflict", on_conflict, ("log", "block", "wait"))
+        require_one_of("metric", metric, ("hops", "km"))
+        require_one_of("recovery", recovery, ("drop", "restore"))
         for name, value, most in (("wavelengths", wavelengths, limits.WAVELENGTHS), ("k", k, limits.PATHS_PER_PAIR)):
             if value is not None and not (isinstance(value, Integral) and 1 <= value <= most):
                 raise InputError(f"{name}: give a whole number from 1 to {most:,}, not {value!r}.")
@@ -132,7 +132,7 @@ class OpticalNetwork:
                 self._in_listener = False
 
         for kind in kinds or EVENT_KINDS:
-            _one_of("event kind", kind, EVENT_KINDS)
+            require_one_of("event kind", kind, EVENT_KINDS)
             self._network.listeners[kind].append(tell)
 
     def fail(self, node: Hashable, neighbour: Hashable = None) -> None:
@@ -185,8 +185,3 @@ class OpticalNetwork:
         topology = self._topology
         element = Element.node(topology, node) if neighbour is None else Element.between(topology, node, neighbour)
         return element, frozenset(map(topology.index, element.where))
-
-
-def _one_of(name: str, value: str, valid: tuple[str, ...]) -> None:
-    if value not in valid:
-        raise InputError(f"{name}: '{value}' is not known. {suggestion(str(value), valid)}")

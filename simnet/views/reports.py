@@ -6,6 +6,7 @@ from typing import Any
 from simnet.analysis.claims import STATUSES
 from simnet.analysis.comparison import figure, percent
 from simnet.errors import counted, some
+from simnet.files.output import NOT_RUN
 from simnet.views.page import Grid, Page
 
 Summary = dict[str, Any]
@@ -120,7 +121,7 @@ def design_report(summary: Summary) -> Page:
 def sweep_report(summary: Summary) -> Page:
     def figures(row: Summary) -> list[str]:
         if row["error"]:
-            return ["not run" if row["error"] == "not run yet" else "failed", "", "", ""]
+            return ["not run" if row["error"] == NOT_RUN else "failed", "", "", ""]
         theory = (
             ""
             if row["predicted_blocking"] is None

@@ -22,9 +22,7 @@ def figures(outcome: Outcome) -> dict[str, Callable[[], Figure]]:
     tally, topology, random = outcome.tally, outcome.setup.model.topology, outcome.setup.workload.keys.is_random
     if tally.spans is None or not tally.requests:
         return {}
-    values, quantity = (
-        (outcome.occupancy / outcome.capacity, "Utilisation") if random else (tally.crossings, "Lightpaths carried")
-    )
+    values, quantity = (outcome.utilisation, "Utilisation") if random else (tally.crossings, "Lightpaths carried")
     shared = outcome.setup.model.shared
     conflicts = [conflict for _, conflict in tally.conflicts]
     when = " at the end" if random else "" if outcome.setup.together else " at some time"
@@ -65,11 +63,7 @@ def _loads(outcome: Outcome) -> Figure:
         label = "measured" if margin is None else "measured, with 95% interval"
         axes.errorbar(x, measured[order], margin, fmt="o", ms=size, color=SERIES[4], mew=0, elinewidth=0.7, label=label)
         if predicted is not None:
-            source = (
-                f"{prediction.formula} ({'exact' if prediction.exact else 'approximate'})"
-                if prediction
-                else "Lemma 3.2 (exact)"
-            )
+            source = prediction.label if prediction else "Lemma 3.2 (exact)"
             axes.stairs(
                 predicted[order], np.arange(len(x) + 1) - 0.5, baseline=None, color=BLACK, lw=1, zorder=3, label=source
             )
@@ -136,7 +130,7 @@ def _blocking(outcome: Outcome) -> Figure:
         by_hops.bar([row["hops"] for row in rows], [100 * row["blocked"] / row["requests"] for row in rows], color=BLUE)
         by_hops.axhline(100 * outcome.blocking.mean, color=BLACK, lw=1, label="all requests")
         if prediction:
-            label = f"{prediction.formula} ({'exact' if prediction.exact else 'approximate'})"
+            label = prediction.label
             by_hops.axhline(100 * prediction.blocking, color=SERIES[1], ls="--", label=label)
         unconnected = " (0: it has none)" if rows[0]["hops"] == 0 else ""
         by_hops.set(xlabel=f"Hops of the pair's first path{unconnected}", ylabel="Requests blocked, %")
