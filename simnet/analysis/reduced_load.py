@@ -93,7 +93,8 @@ def _overflow(pair_loads: Array, first_route: Array, routes: PathSet, spectra: i
     members = PathSet.of(
         [chosen for a, b in pairwise(first_route) for k in range(b - a) for chosen in combinations(range(a, b), k + 1)]
     )
-    in_set, repeats = _incidence(members, len(routes)), _incidence(members, len(routes)) @ _incidence(routes, spectra)
+    in_set = _incidence(members, len(routes))
+    repeats = in_set @ _incidence(routes, spectra)
     repeats.data -= 1
     last, sign = members.arcs[members.offsets[1:] - 1], -((-1.0) ** members.hops)
 

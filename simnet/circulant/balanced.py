@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from simnet.circulant.flow import best_prices
+from simnet.circulant.flow import best_prices, flow_bound
 from simnet.circulant.graph import Circulant
 from simnet.network.arrays import Array
 
@@ -14,7 +14,7 @@ _OPTIONS = 12
 
 def balanced_target(c: Circulant) -> int:
     """The greatest arc load that balanced routing may have."""
-    bound = best_prices(c)[1]
+    bound = flow_bound(c)
     return math.floor(max(bound * 101 / 100, bound + 1))
 
 

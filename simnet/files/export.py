@@ -11,14 +11,10 @@ from simnet.network.arrays import Array
 from simnet.network.topology import Topology
 
 
-def require_export_format(path: Path) -> None:
-    if path.suffix.lower() not in (".graphml", ".json"):
-        raise InputError(f"{path}: end the name in .graphml or .json, to choose the format.")
-
-
 def export(path: Path, topology: Topology, by_arc: Mapping[str, Array]) -> None:
     """A directed multigraph with one edge an arc, which reads back as the same topology."""
-    require_export_format(path)
+    if path.suffix.lower() not in (".graphml", ".json"):
+        raise InputError(f"{path}: end the name in .graphml or .json, to choose the format.")
     graph = nx.MultiDiGraph(name=topology.name)
     graph.add_nodes_from((str(node), attributes) for node, attributes in topology.graph().nodes(data=True))
     for arc, (tail, head) in enumerate(zip(topology.tails, topology.heads, strict=True)):

@@ -39,8 +39,8 @@ class Draft:
     overridden: frozenset[str] = frozenset()
     notes: tuple[str, ...] = ()
 
-    def with_overrides(self, overrides: Mapping[str, Any], folder: Path | None = None) -> "Draft":
-        changes = _flatten(overrides, folder or Path.cwd())
+    def with_overrides(self, overrides: Mapping[str, Any]) -> "Draft":
+        changes = _flatten(overrides, Path.cwd())
         new_topology = any(f"network.{key}" in changes for key in NETWORK_SOURCES)
         dropped = {f"network.{key}" for key in NETWORK_SOURCES} if new_topology else set()
         kept = {key: value for key, value in self.settings.items() if key not in dropped}

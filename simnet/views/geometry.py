@@ -36,8 +36,8 @@ def _passes_through_a_node(start: Array, end: Array, where: Array) -> Array:
     return hidden
 
 
-def sampled(curves: Array, begin: float = 0, stop: float = 1) -> Array:
-    t = np.linspace(begin, stop, 14)[None, :, None]
+def sampled(curves: Array, stop: float = 1) -> Array:
+    t = np.linspace(0, stop, 14)[None, :, None]
     points: Array = (1 - t) ** 2 * curves[:, None, 0] + 2 * t * (1 - t) * curves[:, None, 1] + t**2 * curves[:, None, 2]
     return points
 

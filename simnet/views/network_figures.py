@@ -37,7 +37,7 @@ def draw_loads(topology: Topology, values: Array, quantity: str, shared: bool = 
             # Ring links are so short on a large ring that only a broad band shows their colour.
             widths[: 2 * len(topology.nodes)] = 9
         halves = LineCollection(
-            list(sampled(control_points(topology), 0, 0.5)),
+            list(sampled(control_points(topology), stop=0.5)),
             array=values,
             cmap=_LOAD_COLOURS,
             linewidths=widths.tolist(),

@@ -51,7 +51,6 @@ def explorer_data(c: Circulant, progress: Progress) -> dict[str, Any]:
     return {
         "name": str(c),
         "n": c.n,
-        "s": c.s,
         "flowBound": figure(float(flow_bound(c))),
         "nodes": np.round(np.array(topology.layout) * scale, 2).tolist(),
         "arcs": [
