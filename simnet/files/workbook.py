@@ -9,8 +9,6 @@ from simnet import limits
 from simnet.errors import InputError
 from simnet.files.text import Place
 
-_MOST_CELLS = 20_000_000
-
 
 def is_workbook(data: bytes) -> bool:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
@@ -41,7 +39,7 @@ def workbook_rows(data: bytes, place: Place) -> list[tuple[int, list[str]]]:
                 rows = []
                 for line, (shown, typed) in enumerate(zip(sheet.values, written.values, strict=True), 1):
                     size += 1 + len(shown)
-                    limits.require(size, _MOST_CELLS, "cells", "Save the table as CSV.")
+                    limits.require(size, limits.WORKBOOK_CELLS, "cells", "Save the table as CSV.")
                     # A formula that was never calculated has no value; its text makes a clear error later.
                     cells = [
                         _spell(formula if value is None else value) for value, formula in zip(shown, typed, strict=True)

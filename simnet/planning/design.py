@@ -27,9 +27,7 @@ class Candidate(NamedTuple):
 def rank_skips(n: int, shared: bool = False, progress: Progress = silent) -> list[Candidate]:
     """Every s for n nodes: by flow bound, then by mean distance, diameter and s."""
     Circulant(n, 2)
-    limits.require(
-        n, limits.SIMULATED_NODES, "nodes", "simnet.circulant.flow_bound() rates a single graph of any size."
-    )
+    limits.require(n, limits.SIMULATED_NODES, "nodes", "simnet.circulant.flow_bound() rates a single, larger graph.")
     candidates: list[Candidate] = []
     skips = range(2, (n + 1) // 2)
     try:
