@@ -103,7 +103,7 @@ def run(
     """
     draft = read_draft(scenario).with_overrides(overrides or {})
     outcome = run_setup(
-        prepare(draft, topology_in_place(network, draft), routing, assignment, with_events=bool(on_event)),
+        prepare(draft, topology_in_place(network, draft), routing, assignment, with_events=on_event is not None),
         on_event,
         jobs,
     )

@@ -1,5 +1,7 @@
 """The errors that a user can mend, and the wording that they share."""
 
+import inspect
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -28,6 +30,14 @@ def about(key: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{key}: {error}") from None
+
+
+def warn(message: str) -> None:
+    """Raise a warning at the line of the user's program that called simnet."""
+    frame, level = inspect.currentframe(), 1
+    while frame and str(frame.f_globals.get("__name__")).partition(".")[0] == "simnet":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 def suggestion(word: str, valid: Iterable[str], otherwise: str = "") -> str:

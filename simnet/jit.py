@@ -3,12 +3,10 @@
 With NUMBA_DISABLE_JIT=1 everything here hands back plain Python, which a debugger can step through.
 """
 
-import hashlib
 import operator
 import sys
 from collections.abc import Callable
 from functools import cache, lru_cache
-from pathlib import Path
 from types import FunctionType
 from typing import Any, TypeVar, cast
 
@@ -16,6 +14,8 @@ import numba
 import numpy as np
 from numba.core import event
 from numba.extending import intrinsic
+
+from simnet.compile_cache import keep_on_disk
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 DISABLED = bool(numba.config.DISABLE_JIT)
@@ -25,32 +25,21 @@ _NO_NAN = {"nnan", "nsz"}
 index: Callable[[Any], Any] = int if DISABLED else np.uint64
 
 
-@cache
-def _sources() -> bytes:
-    digest = hashlib.sha256()
-    for file in sorted(Path(__file__).parent.rglob("*.py")):
-        digest.update(file.read_bytes())
-    return digest.digest()
-
-
-def _kept_on_disk(function: Any, variant: object, **options: Any) -> Any:
-    """Numba files machine code under the function's name, and by itself notices changes to that one file only."""
-    digest = hashlib.sha256(_sources() + repr(variant).encode()).hexdigest()[:16]
-    function.__qualname__ = f"{function.__name__}_{digest}"
-    try:
-        return numba.njit(cache=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
-    except RuntimeError:  # No folder for the cache can be written.
-        return numba.njit(error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+def _kept_on_disk(function: Any, **options: Any) -> Any:
+    dispatcher = numba.njit(error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    if not DISABLED:
+        keep_on_disk(dispatcher)
+    return dispatcher
 
 
 def compiled(function: Function) -> Function:
-    """Compile on first use, and keep the machine code until any source file changes."""
-    return cast(Function, _kept_on_disk(function, None))
+    """Compile on first use, and keep the machine code until something that it was built from changes."""
+    return cast(Function, _kept_on_disk(function))
 
 
 def vectorised(function: Function) -> Function:
     """For loops that allocate nothing and meet no NaN. Minima can use vector instructions, and threads run at once."""
-    return cast(Function, _kept_on_disk(function, None, fastmath=_NO_NAN, _nrt=False, nogil=True))
+    return cast(Function, _kept_on_disk(function, fastmath=_NO_NAN, _nrt=False, nogil=True))
 
 
 def _part(function: Function, allocates: bool, **options: Any) -> Function:
@@ -75,6 +64,11 @@ def allocating(function: Function, checked: bool = True) -> Function:
     return _part(function, True, forceinline=checked, fastmath=False, boundscheck=checked, error_model=errors)
 
 
+def as_declared(function: Function, options: dict[str, Any]) -> Function:
+    """A user's helper, compiled with the options of the `@njit` that they put above it."""
+    return cast(Function, numba.njit(**options)(function))
+
+
 def compile_for(function: Any, *arguments: Any) -> str:
     """Compile it for arguments like these. Says whether it returns a "whole" number, a "real" one, or neither."""
     if DISABLED:
@@ -95,14 +89,10 @@ def _enter(*arguments: Any) -> Any:
 
 
 @lru_cache(maxsize=256)
-def entry(step: Function, variant: str | None) -> Function:
-    """Lets Python call a step that was put together at run time.
-
-    With a `variant` that says all that went into it, it is kept on disk. Numba never finds a closure over other steps
-    in its cache, so the step is handed over as a global.
-    """
+def entry(step: Function, on_disk: bool) -> Function:
+    """Lets Python call a step that was put together at run time. `on_disk` keeps its machine code for later runs."""
     door = FunctionType(_enter.__code__, {"_step": step, "__name__": __name__}, step.__name__)
-    return cast(Function, _kept_on_disk(door, variant) if variant else numba.njit(no_cfunc_wrapper=True)(door))
+    return cast(Function, _kept_on_disk(door) if on_disk else numba.njit(no_cfunc_wrapper=True)(door))
 
 
 class Shelf:
@@ -148,7 +138,7 @@ def _shelf_steps(kind: Any) -> tuple[Any, Any]:
 
         return numba.void(places, numba.int64, kind), emit
 
-    return intrinsic(load), entry(intrinsic(store), f"store {kind}")
+    return intrinsic(load), entry(intrinsic(store), on_disk=True)
 
 
 class _Notice(event.Listener):  # type: ignore[misc]

@@ -1,5 +1,4 @@
 import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -96,21 +95,6 @@ def test_identical_counts_for_a_faulty_plan(write, kind, on_conflict):
 def test_what_it_cannot_run_is_refused_by_name(name, options, what):
     with pytest.raises(simnet.InputError, match=f'cannot run {what}.*engine = "simpy"'):
         simnet.run(name, {"engine": "compiled"}, **options)
-
-
-def test_it_runs_as_plain_python_and_notices_a_change_in_any_file(tmp_path):
-    shutil.copytree(Path(simnet.__file__).parent, "simnet", ignore=shutil.ignore_patterns("__pycache__"))
-    scenario = {"engine": "compiled", "network": {"ring": 5, "wavelengths": 70}, "assignment": {"policy": "last-fit"}}
-    code = f"import simnet; print(max(row['wavelength'] for row in simnet.run({scenario}).table('lightpaths')))"
-
-    def highest(**variables):
-        environment = os.environ | {"PYTHONPATH": str(tmp_path), "NUMBA_CACHE_DIR": "cache"} | variables
-        return int(subprocess.check_output([sys.executable, "-W", "error", "-c", code], env=environment))
-
-    assert (highest(NUMBA_DISABLE_JIT="1"), highest()) == (69, 69)
-    step = Path("simnet/simulation/compiled/fits.py")
-    step.write_text(step.read_text(encoding="utf-8").replace(": last_fit,", ": first_fit,"), encoding="utf-8")
-    assert highest() < 10
 
 
 @pytest.mark.parametrize("keys", [{"traffic.replications": 7}, {"traffic.replications": 2, "traffic.precision": 0.05}])

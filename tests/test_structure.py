@@ -10,7 +10,8 @@ import simnet
 
 PACKAGE = Path(simnet.__file__).parent
 LAYERS = (
-    *("errors", "limits", "memory", "progress", "jit", "network", "circulant", "policies", "simulation", "analysis"),
+    *("errors", "limits", "memory", "progress", "captured", "compile_cache", "jit"),
+    *("network", "circulant", "policies", "simulation", "analysis"),
     *("planning", "files", "experiment", "views", "api", "studies", "claims", "component", "gym", "cli"),
 )
 MODULES = {
@@ -20,6 +21,8 @@ MODULES = {
     for file in PACKAGE.rglob("*.py")
 }
 PUBLIC_IN_PYTHON = {"_replace", "_asdict", "_fields", "_make", "_exit"}
+# Numba's, which simnet/compile_cache.py has to set.
+OF_DEPENDENCIES = {"_cache"}
 
 
 def imports(tree):
@@ -34,7 +37,7 @@ def imports(tree):
 
 def foreign_private_names(tree):
     """The private names that a module imports, or uses without having made them."""
-    own, used = set(PUBLIC_IN_PYTHON), set()
+    own, used = PUBLIC_IN_PYTHON | OF_DEPENDENCIES, set()
     for node in ast.walk(tree):
         if isinstance(node, ast.FunctionDef):
             own.add(node.name)

@@ -78,9 +78,11 @@ def model_of(
     """`routing`, `assignment` and `table` come from Python and take the place of the scenario's."""
     limits.require(len(topology.nodes), limits.SIMULATED_NODES, "nodes to simulate", "Use a smaller network.")
     network, keys = scenario.network, scenario.routing
-    assignment = assignment or scenario.assignment.policy
-    has_table = keys.file or table is not None
-    routing = routing or keys.policy or ("plan" if assignment == "plan" else "table" if has_table else None)
+    if assignment is None:
+        assignment = scenario.assignment.policy
+    if routing is None:
+        has_table = keys.file or table is not None
+        routing = keys.policy or ("plan" if assignment == "plan" else "table" if has_table else None)
     plan, assumed = None, keys.reading.no_effect("a run that reads no file of routes")
     if keys.file and routing in _TAKE_A_TABLE:
         table, assumed = read_route_table(keys.file, topology, keys.reading)

@@ -4,7 +4,7 @@ import hashlib
 import json
 import math
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from importlib.metadata import version
@@ -22,8 +22,11 @@ from simnet.files.text.source import read_bytes
 from simnet.files.topologies import is_file
 from simnet.memory import OUT_OF_MEMORY, is_out_of_memory
 from simnet.network.topology import Topology
-from simnet.policies.registry import Policy
+from simnet.policies.portable import Portable, portable
+from simnet.policies.registry import Policy, name_of
 from simnet.progress import Progress, silent
+
+_POLICIES = ("routing", "assignment")
 
 
 @dataclass(frozen=True)
@@ -40,10 +43,17 @@ class Point:
     def label(self) -> str:
         return ", ".join(f"{key} = {spelled(value)}" for key, value in self.values.items())
 
+    def policy(self, section: str) -> Policy | None:
+        """The "routing" or "assignment" policy that the point asks for: the one from Python, or else the scenario's."""
+        given: Policy | None = getattr(self, section)
+        return self.draft.settings.get(f"{section}.policy") if given is None else given
+
     @property
     def is_storable(self) -> bool:
-        """A Python policy can change without our noticing, so its results are never reused."""
-        return not (callable(self.routing) or callable(self.assignment))
+        """Whether a stored result may be reused. Not so for a policy from Python, or a plug-in that may keep state."""
+        if callable(self.routing) or callable(self.assignment):
+            return False
+        return not any(portable(section, self.policy(section)).obstacle for section in _POLICIES)
 
     @cached_property
     def fingerprint(self) -> str:
@@ -51,10 +61,34 @@ class Point:
         settings = {key: value for key, value in self.draft.settings.items() if key != "title"}
         settings |= {key: hashlib.sha256(data).hexdigest() for key, data in self.files.items()}
         graph = self.topology and _described(self.topology)
-        described = json.dumps(
-            [version("simnet-optical"), settings, graph, self.routing, self.assignment], sort_keys=True, default=repr
-        )
+        plug_ins = [portable(section, self.policy(section)).plug_in_fingerprint for section in _POLICIES]
+        policies = [self.routing, self.assignment, *plug_ins]
+        described = json.dumps([version("simnet-optical"), settings, graph, policies], sort_keys=True, default=_named)
         return hashlib.sha256(described.encode()).hexdigest()[:24]
+
+
+def for_workers(points: Sequence[Point]) -> list[Point] | str:
+    """Copies of the points that give the same results in any process, or a sentence that says why there are none."""
+    by_identity: dict[tuple[str, int], Portable] = {}
+    copies = []
+    for point in points:
+        policies: dict[str, Any] = {}
+        for section in _POLICIES:
+            policy = point.policy(section)
+            key = section, id(policy)
+            if key not in by_identity:
+                by_identity[key] = portable(section, policy)
+            policies[section], obstacle = by_identity[key]
+            if obstacle:
+                return obstacle
+        changed = {section: one for section, one in policies.items() if one is not point.policy(section)}
+        copies.append(replace(point, **changed))
+    return copies
+
+
+def _named(value: Any) -> str:
+    """How a value that is not JSON enters a fingerprint. A policy's own repr may list all that it has learnt."""
+    return name_of(value) if callable(value) else repr(value)
 
 
 def _described(topology: Topology) -> list[Any]:

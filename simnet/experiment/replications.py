@@ -9,9 +9,8 @@ import numpy as np
 
 from simnet import limits
 from simnet.analysis.tally import Mark, Tally, Wanted
-from simnet.experiment.cores import Cores
 from simnet.experiment.setup import Setup
-from simnet.experiment.spreading import is_worth_spreading, on_cores
+from simnet.experiment.spreading import on_cores, should_spread
 from simnet.experiment.time_scales import estimate
 from simnet.network.arrays import chunks
 from simnet.progress import deferred_interrupt
@@ -31,7 +30,7 @@ def simulate(setup: Setup, listener: Listener | None = None, jobs: int | None = 
             tally = _run_listed(setup, setup.workload.listed, stop, listener)
         tally.interrupted = stop.is_set()
         return tally
-    spread = not listener and jobs != 1 and is_worth_spreading(setup) and Cores(jobs).count > 1
+    spread = should_spread(setup, listener, jobs)
     each = on_cores(setup, _replications, jobs) if spread else _in_turn(setup, range(limits.REPLICATIONS), listener)
     total = _empty(setup)
     interrupted = False

@@ -34,7 +34,7 @@ def prepare(
 def run_setup(setup: Setup, listener: Listener | None = None, jobs: int | None = 1) -> Outcome:
     if jobs is not None and jobs < 1:
         raise InputError(f"jobs: give 1 or more workers, not {jobs}.")
-    if listener and setup.scenario.engine == "compiled":
+    if listener is not None and setup.scenario.engine == "compiled":
         raise InputError('The compiled engine cannot report events. Use engine = "simpy".')
     return Outcome(setup, simulate(setup, listener, jobs))
 

@@ -6,9 +6,13 @@ from dataclasses import replace
 from functools import partial
 
 from simnet.analysis.tally import Tally
+from simnet.errors import warn
 from simnet.experiment.cores import Cores
 from simnet.experiment.setup import Setup
+from simnet.policies.portable import portable
+from simnet.policies.selection import Policies
 from simnet.progress import Progress, silent
+from simnet.simulation.events import Listener
 
 Work = Callable[[Setup, range], list[Tally]]
 
@@ -24,13 +28,26 @@ _TASKS_A_WORKER = 16
 _MOST_PAIRS = 200_000
 
 
-def is_worth_spreading(setup: Setup) -> bool:
-    """A plain Python policy stays here, since it may keep notes that its author will want to read."""
-    policies, keys = setup.model.policies, setup.workload.keys
-    if policies.custom_routing or policies.custom_assignment or policies.agent or multiprocessing.parent_process():
+def should_spread(setup: Setup, listener: Listener | None, jobs: int | None) -> bool:
+    """Whether to use workers. A caller who asked for several, and is denied them for a long run, gets a warning."""
+    keys = setup.workload.keys
+    replications = max(keys.replications, 5 if keys.precision else 1)
+    is_long = replications > 1 and replications * _seconds_each(setup) > _LEAST_SECONDS
+    if jobs == 1 or not is_long or len(setup.workload.demands) > _MOST_PAIRS or multiprocessing.parent_process():
         return False
-    least = max(keys.replications, 5 if keys.precision else 1)
-    return least > 1 and least * _seconds_each(setup) > _LEAST_SECONDS and len(setup.workload.demands) <= _MOST_PAIRS
+    obstacle = _obstacle(setup.model.policies, listener)
+    if obstacle and jobs is not None:
+        warn(f"{obstacle} So the run stays in this process, as it would with jobs=1.")
+    return not obstacle and Cores(jobs).count > 1
+
+
+def _obstacle(policies: Policies, listener: Listener | None) -> str | None:
+    """A sentence that says why a run cannot leave this process."""
+    if listener is not None:
+        return "Events are reported as they happen."
+    if policies.custom_routing or policies.custom_assignment or policies.agent:
+        return "A plain Python policy or an agent may keep notes that its author wants to read."
+    return portable("assignment", policies.by_arrays).obstacle
 
 
 def on_cores(setup: Setup, work: Work, jobs: int | None) -> Generator[Tally, None, None]:

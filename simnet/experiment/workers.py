@@ -3,17 +3,17 @@
 import re
 import sysconfig
 import traceback
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
-from simnet.errors import InputError
+from simnet.errors import InputError, warn
 from simnet.experiment import cluster
 from simnet.experiment.cores import Cores, share_simulated
-from simnet.experiment.points import Point
+from simnet.experiment.points import Point, for_workers
 from simnet.memory import OUT_OF_MEMORY, is_out_of_memory
 from simnet.progress import Progress, silent
 
@@ -35,6 +35,7 @@ class Workers:
         self._started = ExitStack()
         self._cores = self._started.enter_context(Cores(jobs))
         self._client: Any = None
+        self._warned = False
 
     def __enter__(self) -> Self:
         return self
@@ -55,24 +56,37 @@ class Workers:
         def follow(step: str, done: float, total: float) -> None:
             self._progress(step, 0, 0) if not total else report(share_simulated(step, done, total))
 
-        here = not (self._scheduler or self._cores.are_worth_using(len(points)))
-        if self._scheduler and points:
+        sent = self._for_workers(points)
+        if sent is None:
+            results: Iterator[tuple[Point, Any]] = ((point, partial(task, point, follow)) for point in points)
+        elif self._scheduler:
             self._client = self._client or self._started.enter_context(
                 cluster.connected(self._scheduler, lambda step: self._progress(step, 0, 0))
             )
-            results = cluster.run(self._client, partial(_unwatched, task), points)
-        elif here or not points:
-            results = ((point, partial(task, point, follow)) for point in points)
+            results = cluster.run(self._client, partial(_unwatched, task), sent)
         else:
-            results = self._cores.run(task, points, report)
+            results = self._cores.run(task, sent, report)
+        originals = dict(zip(map(id, sent or points), points, strict=True))
         report()
         for point, result in results:
             outcome = _outcome(result)
             finished += 1
-            yield point, outcome
-            if here and outcome.get("interrupted"):
+            yield originals[id(point)], outcome
+            if sent is None and outcome.get("interrupted"):
                 raise KeyboardInterrupt
             report()
+
+    def _for_workers(self, points: Sequence[Point]) -> list[Point] | None:
+        """The points in the form in which workers get them; None if they are to run in this process."""
+        if not points or not (self._scheduler or self._cores.are_worth_using(len(points))):
+            return None
+        sent = for_workers(points)
+        if not isinstance(sent, str):
+            return sent
+        if not self._warned:
+            self._warned = True
+            warn(f"{sent} So every point runs in this process, one after another, as it would with jobs=1.")
+        return None
 
 
 def _unwatched(task: Task, point: Point) -> dict[str, Any]:

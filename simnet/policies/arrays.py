@@ -1,15 +1,16 @@
 """Policies that see the spectrum as arrays. They are compiled, and choose a path and a wavelength together."""
 
-import copy
 import functools
 import inspect
 import uuid
 from collections.abc import Callable
+from types import ModuleType
 from typing import Any, NamedTuple
 
+from simnet.captured import fingerprint
 from simnet.errors import InputError
 from simnet.network.arrays import Array
-from simnet.policies.captured import digest_of
+from simnet.policies.snapshot import Snapshot, Uncopied
 
 
 class NetworkArrays(NamedTuple):
@@ -97,25 +98,33 @@ class ArrayPolicy:
             )
         functools.update_wrapper(self, function)
         self.function, self.scores, self.built_in = function, scores, built_in
-        # It travels with the policy to a worker, which then compiles it only once for all its points.
-        self.token = function.__name__ if built_in else uuid.uuid4().hex
+        self.uncopied: list[Uncopied] = []
+        self._is_snapshot = False
+        # Policies with equal tokens are equal, and share their compiled code.
+        self._token = function.__name__ if built_in else uuid.uuid4().hex
 
     def as_of_now(self) -> "ArrayPolicy":
-        """Equal to an earlier one, and so compiled already, only if nothing that it takes from outside has changed."""
-        if self.built_in:
+        """A snapshot. It equals an earlier one, and so is compiled already, only if no captured value has changed."""
+        if self.built_in or self._is_snapshot:
             return self
-        now = copy.copy(self)
-        now.token = f"{self.token} {digest_of(self.function)}"
+        snapshot, code = Snapshot(self.function, compiled=True), self.function.__code__
+        now = ArrayPolicy(snapshot.copy, self.scores)
+        now.__name__, now.uncopied, now._is_snapshot = self.__name__, snapshot.uncopied, True
+        # A module that is passed around whole may have changed anywhere, so the policy is then always compiled again.
+        if not any(isinstance(one.value, ModuleType) for one in snapshot.uncopied):
+            shared = [id(one.value) for one in snapshot.uncopied]
+            where = self.__name__, code.co_filename, code.co_firstlineno
+            now._token = fingerprint((snapshot.copy, shared, self.scores, where))
         return now
 
     def __call__(self, options: Any, network: NetworkArrays) -> Any:
         return self.function(options, network)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, ArrayPolicy) and self.token == other.token
+        return isinstance(other, ArrayPolicy) and self._token == other._token
 
     def __hash__(self) -> int:
-        return hash(self.token)
+        return hash(self._token)
 
     def __repr__(self) -> str:
         return f"<policy {self.__name__}>"

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable
+from dataclasses import dataclass
 from importlib.metadata import entry_points
 from typing import Any
 
@@ -19,14 +20,39 @@ BUILT_IN = {
 Policy = str | Callable[..., Any]
 
 
+class LoadedPlugIn(str):
+    """A plug-in's name together with its policy, so that a worker uses this process's and does not import its own."""
+
+    loaded: Callable[..., Any]
+
+    def __new__(cls, name: str, loaded: Any = None) -> "LoadedPlugIn":
+        plug_in = super().__new__(cls, name)
+        plug_in.loaded = loaded
+        return plug_in
+
+
+@dataclass(frozen=True)
+class PythonPolicy:
+    """A user's function, class or object. Unlike an empty dict that can be called, this is never falsy."""
+
+    given: Callable[..., Any]
+
+    def for_new_replication(self) -> Callable[..., Any]:
+        """What to call with each choice. A class gets a new instance, so that replications stay independent."""
+        instance: Callable[..., Any] = self.given() if isinstance(self.given, type) else self.given
+        return instance
+
+
 def name_of(policy: Policy) -> str:
-    return policy if isinstance(policy, str) else f"python:{getattr(policy, '__name__', type(policy).__name__)}"
+    return str(policy) if isinstance(policy, str) else f"python:{getattr(policy, '__name__', type(policy).__name__)}"
 
 
 def custom(section: str, policy: Policy) -> Callable[..., Any] | None:
     """The user's function or class behind a policy, or None if the engines have it themselves."""
     if callable(policy):
         return _taking_a_choice(section, policy)
+    if isinstance(policy, LoadedPlugIn):
+        return policy.loaded
     if not isinstance(policy, str):
         raise InputError(f"{section}.policy: give a name, a function or a class, not {policy!r}.")
     if policy in BUILT_IN[section]:
@@ -54,9 +80,3 @@ def _taking_a_choice(section: str, policy: Callable[..., Any]) -> Callable[..., 
                 "the network, put @simnet.scorer or @simnet.picker above it."
             ) from None
     return policy
-
-
-def fresh(policy: Callable[..., Any]) -> Callable[..., Any]:
-    """A class gets a new instance for each run, so that replications stay independent."""
-    instance: Callable[..., Any] = policy() if isinstance(policy, type) else policy
-    return instance

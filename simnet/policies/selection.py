@@ -15,10 +15,9 @@ from simnet.network.ties import Ties
 from simnet.network.topology import Topology
 from simnet.policies import registry
 from simnet.policies.arrays import AgentPolicy, ArrayPolicy
-from simnet.policies.custom import RoutingPolicy, WavelengthPolicy
 from simnet.policies.dimension_order import DimensionOrderRoutes
 from simnet.policies.protection import ProtectableRoutes, Protection
-from simnet.policies.registry import CHOOSE_AMONG_PATHS, CONSTRUCTIONS, Policy
+from simnet.policies.registry import CHOOSE_AMONG_PATHS, CONSTRUCTIONS, Policy, PythonPolicy
 from simnet.policies.routes import BalancedFirst, CheapestFirst, CirculantRoutes, ListedRoutes, Routes, ShortestRoutes
 from simnet.policies.wavelengths import (
     NEED_A_LAST_WAVELENGTH,
@@ -39,8 +38,8 @@ class Policies:
     k: int | None
     metric: str
     fixed: FixedWavelengths | None
-    custom_routing: RoutingPolicy | None
-    custom_assignment: WavelengthPolicy | None
+    custom_routing: PythonPolicy | None
+    custom_assignment: PythonPolicy | None
     protection: Protection | None
     by_arrays: ArrayPolicy | None
     agent: AgentPolicy | None
@@ -71,15 +70,16 @@ def select_policies(
     if assignment is None:
         by_paper = routing == "construction-3.1" and not (grid or protect)
         assignment = "construction-4.1" if by_paper else "plan" if routing == "plan" else "first-fit"
-    custom_routing, custom_assignment = registry.custom("routing", routing), registry.custom("assignment", assignment)
-    if isinstance(custom_routing, ArrayPolicy | AgentPolicy):
+    own_routing, own_assignment = registry.custom("routing", routing), registry.custom("assignment", assignment)
+    if isinstance(own_routing, ArrayPolicy | AgentPolicy):
         raise InputError(
-            f"routing.policy: '{custom_routing.__name__}' chooses both path and wavelength among the candidates. "
+            f"routing.policy: '{own_routing.__name__}' chooses both path and wavelength among the candidates. "
             "Give it as the assignment."
         )
-    by_arrays = custom_assignment.as_of_now() if isinstance(custom_assignment, ArrayPolicy) else None
-    agent = custom_assignment if isinstance(custom_assignment, AgentPolicy) else None
-    custom_assignment = None if by_arrays or agent else custom_assignment
+    by_arrays = own_assignment.as_of_now() if isinstance(own_assignment, ArrayPolicy) else None
+    agent = own_assignment if isinstance(own_assignment, AgentPolicy) else None
+    custom_routing = None if own_routing is None else PythonPolicy(own_routing)
+    custom_assignment = None if own_assignment is None or by_arrays or agent else PythonPolicy(own_assignment)
     routing, assignment = registry.name_of(routing), registry.name_of(assignment)
     if k is None and table is None and (custom_routing or routing in ("shortest", *CHOOSE_AMONG_PATHS)):
         k = 1 if routing == "shortest" else _PATHS_TO_CHOOSE_FROM

@@ -4,16 +4,17 @@ import linecache
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import lru_cache
+from functools import lru_cache, partial
 from types import FunctionType
 from typing import Any
 
 import numpy as np
 
 from simnet import jit
+from simnet.captured import code_objects
 from simnet.errors import InputError
 from simnet.policies.arrays import ArrayPolicy, NetworkArrays, Option, Options
-from simnet.policies.captured import is_users, names_in
+from simnet.policies.snapshot import Snapshot
 from simnet.simulation.array_view import read_only
 
 Pick = Callable[[Options, NetworkArrays], int]
@@ -26,7 +27,7 @@ class BadAnswerError(Exception):
 @lru_cache(maxsize=32)
 def pick_of(policy: ArrayPolicy) -> Pick:
     """A function that returns the position of an option, or −1."""
-    function = _with_helpers(policy.function, policy, {})
+    function = Snapshot(policy.function, compiled=True, wrap=partial(_for_numba, policy)).copy
     if not policy.built_in:
         _compile(function, policy)
     return (_lowest_score if policy.scores else _checked)(function)
@@ -78,22 +79,16 @@ def _lowest_score(function: Any) -> Pick:
     return pick
 
 
-def _with_helpers(function: Any, policy: ArrayPolicy, done: dict[Any, Any]) -> Any:
-    """The function compiled, and with it the plain functions that it calls."""
-    if function not in done:
-        code, names = function.__code__, dict(function.__globals__)
-        used = names_in(code)
-        if {"random", "default_rng"} & used:
-            raise InputError(
-                f"{_where(policy)}: the policy '{policy.__name__}' draws its own random numbers, so the seed would not "
-                "decide its result. Use the option's `draw`."
-            )
-        copy = FunctionType(code, names, function.__name__, function.__defaults__, function.__closure__)
-        done[function] = jit.allocating(copy, checked=not policy.built_in)
-        for name in used:
-            if is_users(names.get(name)):
-                names[name] = _with_helpers(names[name], policy, done)
-    return done[function]
+def _for_numba(policy: ArrayPolicy, function: FunctionType) -> Any:
+    """The policy's function, or one of its helpers, as Numba will compile it."""
+    if any({"random", "default_rng"} & set(code.co_names) for code in code_objects(function.__code__)):
+        raise InputError(
+            f"{_where(policy)}: the policy '{policy.__name__}' draws its own random numbers, so the seed would not "
+            "decide its result. Use the option's `draw`."
+        )
+    if hasattr(function, "jit_options"):
+        return jit.as_declared(function, function.jit_options)
+    return jit.allocating(function, checked=not policy.built_in)
 
 
 def _compile(function: Any, policy: ArrayPolicy) -> None:

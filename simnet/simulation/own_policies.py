@@ -10,7 +10,6 @@ import numpy as np
 from simnet import limits
 from simnet.errors import InputError
 from simnet.network.arrays import Path
-from simnet.policies import registry
 from simnet.policies.custom import NodePath, RouteChoice, WavelengthChoice
 from simnet.policies.wavelengths import finite, members, runs
 from simnet.simulation.arc import Arcs, are_working, openings
@@ -52,7 +51,7 @@ class State:
 class OwnRouting:
     def __init__(self, model: Model, state: State, route_along: Callable[[Path], Route]) -> None:
         assert model.policies.custom_routing
-        self._policy, self._name = registry.fresh(model.policies.custom_routing), model.policies.routing
+        self._policy, self._name = model.policies.custom_routing.for_new_replication(), model.policies.routing
         self._state, self._route_along = state, route_along
 
     def __call__(self, connection: Connection) -> Sequence[Route]:
@@ -83,7 +82,7 @@ class OwnRouting:
 class OwnAssignment:
     def __init__(self, model: Model, state: State) -> None:
         assert model.policies.custom_assignment
-        self._policy, self._name = registry.fresh(model.policies.custom_assignment), model.policies.assignment
+        self._policy, self._name = model.policies.custom_assignment.for_new_replication(), model.policies.assignment
         self._state = state
 
     def __call__(self, connection: Connection, arcs: Arcs, free: int, width: int) -> int | None:

@@ -34,7 +34,7 @@ class SimpyEngine(Recorder):
         self._batch_done = self.env.event()
         self._blocked: list[tuple[int, int, int, int]] = []
         self.network.observers["blocked"].append(self._note_blocked)
-        if listener:
+        if listener is not None:
             self.network.subscribe(listener, EVENT_KINDS)
         Recovery(self.network).play(job.failures.changes(streams.failures))
 

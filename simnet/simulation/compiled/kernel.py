@@ -37,7 +37,7 @@ def kernel(features: Features) -> Callable[[State], bool]:
     It returns False if it paused for what is WANTED: a pair's detour, or an agent's action. Call it again to go on.
     """
     is_users = features.by_arrays and not features.by_arrays.built_in
-    run: Callable[[State], bool] = entry(run_step(features), None if is_users else repr(features))
+    run: Callable[[State], bool] = entry(run_step(features), on_disk=not is_users)
     return run
 
 

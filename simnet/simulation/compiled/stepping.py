@@ -57,5 +57,5 @@ def _step_all(features: Features, take: Callable[[Any, int], State]) -> Callable
                 count += 1
         return count
 
-    step: Callable[[Any, Array], int] = jit.entry(step_all, repr(features))
+    step: Callable[[Any, Array], int] = jit.entry(step_all, on_disk=True)
     return step
