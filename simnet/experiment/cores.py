@@ -2,7 +2,6 @@
 
 import os
 import signal
-import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -14,6 +13,7 @@ from queue import Empty, SimpleQueue
 from typing import Any, Self, TypeVar
 
 from simnet.progress import Progress
+from simnet.scratch import scratch_folder
 
 Item = TypeVar("Item")
 _SECONDS_BETWEEN_REPORTS = 0.2
@@ -70,11 +70,11 @@ class Cores:
     ) -> Iterator[tuple[Item, Future[Any]]]:
         arrived: SimpleQueue[Future[Any]] = SimpleQueue()
         # Files carry the reports and the request to stop, since a worker that is killed can leave a lock held.
-        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
-            folder = Path(name)
-            left = {
-                self._pool.submit(_Watched(task, folder / f"{at}.done"), item): item for at, item in enumerate(items)
-            }
+        with scratch_folder() as folder:
+            watched = [_Watched(task, folder / f"{at}.done") for at in range(len(items))]
+            futures = [self._pool.submit(one, item) for one, item in zip(watched, items, strict=True)]
+            left = dict(zip(futures, items, strict=True))
+            future_of = {one.file: future for one, future in zip(watched, futures, strict=True)}
             for future in left:
                 future.add_done_callback(arrived.put)
             try:
@@ -82,7 +82,8 @@ class Cores:
                     try:
                         future = arrived.get(timeout=_SECONDS_BETWEEN_REPORTS)
                     except Empty:
-                        report(sum(map(_share_in, folder.glob("*.done"))))
+                        # The file of a finished item is still there if its worker could not delete it.
+                        report(sum(_share_in(file) for file in folder.glob("*.done") if future_of[file] in left))
                     else:
                         yield left.pop(future), future
             except KeyboardInterrupt:
@@ -101,25 +102,27 @@ class _Watched:
     reported: float = 0.0
 
     def __call__(self, item: Any) -> Any:
-        if self.file.with_name(_STOP).exists():
+        if os.path.exists(self.file.with_name(_STOP)):
             raise KeyboardInterrupt
         try:
             return self.task(item, self._report)
         finally:
-            self.file.unlink(missing_ok=True)
+            # Windows refuses while the parent is reading the file, and that must not cost the task's result.
+            with suppress(OSError):
+                self.file.unlink()
 
     def _report(self, step: str, done: float, total: float) -> None:
         if time.monotonic() - self.reported >= _SECONDS_BETWEEN_REPORTS:
             self.reported = time.monotonic()
             with suppress(OSError):
-                self.file.write_text(str(share_simulated(step, done, total)))
-            if self.file.with_name(_STOP).exists():
+                self.file.write_text(str(share_simulated(step, done, total)), encoding="utf-8")
+            if os.path.exists(self.file.with_name(_STOP)):
                 signal.raise_signal(signal.SIGINT)
 
 
 def _share_in(file: Path) -> float:
     try:
-        return float(file.read_text())
+        return float(file.read_text(encoding="utf-8"))
     except (OSError, ValueError):
         return 0.0
 

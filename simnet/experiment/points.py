@@ -3,7 +3,6 @@
 import hashlib
 import json
 import math
-import tempfile
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
@@ -25,6 +24,7 @@ from simnet.network.topology import Topology
 from simnet.policies.portable import Portable, portable
 from simnet.policies.registry import Policy, name_of
 from simnet.progress import Progress, silent
+from simnet.scratch import scratch_folder
 
 _POLICIES = ("routing", "assignment")
 
@@ -139,7 +139,7 @@ def run_point(point: Point, progress: Progress = silent) -> dict[str, Any]:
 
 def with_setup(point: Point, progress: Progress, work: Callable[[Setup], dict[str, Any]]) -> dict[str, Any]:
     """What the work returns, whose "scenario" names the original files; or {"error": message} for bad input."""
-    with tempfile.TemporaryDirectory() as folder:
+    with scratch_folder() as folder:
         copies = {key: Path(folder, key, Path(point.draft.settings[key]).name) for key in point.files}
         for key, copy in copies.items():
             copy.parent.mkdir()

@@ -2,10 +2,9 @@
 
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, ExitStack
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +12,7 @@ import numpy as np
 from simnet.network.arrays import Array
 from simnet.planning.bounds import Bound, in_whole_numbers, priced
 from simnet.planning.problem import Problem
+from simnet.scratch import scratch_folder
 
 _SOLVED_IN_A_MOMENT = 3_000
 
@@ -27,24 +27,27 @@ class Programme(AbstractContextManager["Programme"]):
     def __init__(self, problem: Problem) -> None:
         from simnet.planning import solver
 
-        self._problem, self._scratch = problem, tempfile.TemporaryDirectory(prefix="simnet-")
-        self._folder, self._process = Path(self._scratch.name), None
-        _write(problem, self._folder)
-        if variables(problem) <= _SOLVED_IN_A_MOMENT:
-            np.save(self._folder / "duals.npy", solver.duals(self._folder))
-        else:
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", solver.__file__, self._folder],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-            )
+        self._problem = problem
+        self._process: subprocess.Popen[bytes] | None = None
+        with ExitStack() as stack:
+            self._folder = stack.enter_context(scratch_folder())
+            _write(problem, self._folder)
+            if variables(problem) <= _SOLVED_IN_A_MOMENT:
+                np.save(self._folder / "duals.npy", solver.duals(self._folder))
+            else:
+                self._process = subprocess.Popen(
+                    [sys.executable, "-P", solver.__file__, self._folder],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.DEVNULL,
+                    stderr=subprocess.DEVNULL,
+                )
+            self._scratch = stack.pop_all()
 
     def __exit__(self, *_: object) -> None:
-        if self._process:
-            self._process.kill()
-            self._process.communicate()
-        self._scratch.cleanup()
+        with self._scratch:
+            if self._process:
+                self._process.kill()
+                self._process.communicate()
 
     @property
     def running(self) -> bool:

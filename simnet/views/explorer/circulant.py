@@ -1,6 +1,5 @@
 """The explorer's data for C_n(1,s): four assignments of all-to-all, each from a simulation, and a dynamic run."""
 
-import tempfile
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +16,7 @@ from simnet.files.scenarios.drafts import Draft
 from simnet.network.topology import Topology
 from simnet.planning.planner import find_plan
 from simnet.progress import Progress
+from simnet.scratch import scratch_folder
 from simnet.views.explanation import colouring_words, routing_words
 from simnet.views.explorer.movie import movie
 from simnet.views.explorer.network import network_data
@@ -39,8 +39,8 @@ def circulant_data(c: Circulant, progress: Progress) -> dict[str, Any]:
     def simulated(settings: dict[str, Any]) -> Outcome:
         return run_to_end(prepare(Draft(str(c), settings), topology, progress=progress))
 
-    with tempfile.TemporaryDirectory() as folder:
-        plans.write(planned, Path(folder), None)
+    with scratch_folder() as folder:
+        plans.write(planned, folder, None)
         replayed = simulated({"routing.policy": "plan", "routing.file": str(Path(folder, "plan.csv"))})
     outcomes = {
         ("printed", "As printed"): simulated({"assignment.policy": "construction-4.1-printed"}),
