@@ -16,13 +16,14 @@ from simnet.experiment.outcome import Outcome
 from simnet.experiment.points import points_of
 from simnet.experiment.running import prepare, run_setup
 from simnet.experiment.sweeping import run_sweep
-from simnet.files.results.output import staged
+from simnet.files.results.output import require_free, staged
 from simnet.files.route_tables import lightpath_columns, lightpath_rows
 from simnet.files.scenarios.drafts import ScenarioSource, read_draft
 from simnet.files.text.source import FileName
 from simnet.network.reading import Columns, ReadOptions
 from simnet.planning.planner import Planned, find_plan
 from simnet.policies.custom import RoutingPolicy, WavelengthPolicy
+from simnet.printing import for_stderr
 from simnet.progress import Interrupted
 from simnet.simulation.events import Listener
 from simnet.views.explanation import explain_request, explanation_page
@@ -140,7 +141,7 @@ def sweep(
     if done.interrupted:
         raise Interrupted(done.rows)
     for error in done.errors:
-        warnings.warn(error, stacklevel=2)
+        warnings.warn(for_stderr(error), stacklevel=2)
     return done.rows
 
 
@@ -177,6 +178,7 @@ class Plan(Reported):
         return plan_figure(self._planned)
 
     def save(self, folder: FileName, *, plots: bool = True, overwrite: bool = False) -> None:
+        require_free(folder, plans.FILES, overwrite)
         save_plan(self._planned, self._source, folder, plots, overwrite)
 
 

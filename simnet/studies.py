@@ -11,9 +11,11 @@ from simnet.experiment.comparing import run_comparison
 from simnet.experiment.modelling import AnyNetwork, topology_in_place
 from simnet.experiment.variants import variants_of
 from simnet.experiment.workers import Workers
+from simnet.files.results.output import require_free
 from simnet.files.scenarios.drafts import ScenarioSource, read_draft
 from simnet.files.text.source import FileName
 from simnet.policies.registry import Policy
+from simnet.printing import for_stderr
 from simnet.progress import Interrupted, silent
 from simnet.views import study_files
 from simnet.views.page import Page, Reported
@@ -42,6 +44,7 @@ class _Study(Reported):
 
     def save(self, folder: FileName, *, formats: str | Iterable[str] = "png", overwrite: bool = False) -> None:
         """The summary, the table, and the figure as each of "png", "svg" and "pdf" that is named."""
+        require_free(folder, study_files.FILES, overwrite)
         study_files.save_study(
             self.KIND, self.summary, folder, [formats] if isinstance(formats, str) else formats, overwrite
         )
@@ -113,7 +116,7 @@ def compare(
     if compared.interrupted:
         raise Interrupted(result)
     for error in compared.errors:
-        warnings.warn(error, stacklevel=2)
+        warnings.warn(for_stderr(error), stacklevel=2)
     return result
 
 
@@ -147,7 +150,7 @@ def capacity(
     if summary["interrupted"]:
         raise Interrupted(result)
     if summary["reason"] or not summary["reliable"]:
-        warnings.warn(summary["reason"] or summary["notes"][-1], stacklevel=2)
+        warnings.warn(for_stderr(summary["reason"] or summary["notes"][-1]), stacklevel=2)
     return result
 
 

@@ -1,6 +1,5 @@
 """The command line. Each command imports what it needs when it runs, so that --help is quick."""
 
-import io
 import sys
 from typing import Annotated
 
@@ -9,6 +8,7 @@ import typer
 from simnet.cli import capacity, compare, design, explain, explore, inspect, plan, run, scenarios, sweep, validate
 from simnet.errors import InputError
 from simnet.memory import OUT_OF_MEMORY, is_out_of_memory
+from simnet.printing import use_stand_ins_on_standard_streams
 
 app = typer.Typer(
     add_completion=False,
@@ -39,10 +39,7 @@ def _options(
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # Reports use → and ≤, which a legacy console or an ASCII locale would refuse.
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    use_stand_ins_on_standard_streams()
     try:
         app(prog_name="simnet")
         return

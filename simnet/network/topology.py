@@ -14,6 +14,7 @@ from simnet.network.arrays import Array, Path
 from simnet.network.demands import Demands
 from simnet.network.names import loosely, name_of
 from simnet.network.sketch import Position, layout, svg
+from simnet.printing import for_stdout
 
 ARC_KINDS = ("ring_cw", "ring_acw", "skip_cw", "skip_acw")
 
@@ -61,7 +62,7 @@ class Topology:
     """Those of a generated ring, torus or hypercube, whose nodes are numbered row by row."""
 
     def __repr__(self) -> str:
-        return f"<Topology {self.name}: {len(self.nodes)} nodes, {len(self.links)} links>"
+        return for_stdout(f"<Topology {self.name}: {len(self.nodes)} nodes, {len(self.links)} links>")
 
     def _repr_svg_(self) -> str:
         return svg(self.name, self.names, self.layout, [(link.a, link.b) for link in self.links])

@@ -4,6 +4,7 @@ from collections.abc import Hashable
 
 import simpy
 
+from simnet.printing import for_stdout
 from simnet.simulation.connection import BLOCKED, NEXT_STATE, WAITING, Connection
 from simnet.simulation.route import arcs_of, hops_of
 
@@ -26,7 +27,7 @@ class Lightpath:
 
     def __repr__(self) -> str:
         where = "" if self.wavelength is None else f" on wavelength {self.wavelength}"
-        return f"<Lightpath {self.id}: {self.source}→{self.target}{where}, {self.state}>"
+        return for_stdout(f"<Lightpath {self.id}: {self.source}→{self.target}{where}, {self.state}>")
 
     @property
     def id(self) -> int:

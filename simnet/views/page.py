@@ -1,6 +1,7 @@
 """A report as plain data, shown the same way in a terminal and in a notebook. Text is never taken for markup."""
 
 import io
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
@@ -10,6 +11,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
+
+from simnet.printing import for_stdout, for_stream
 
 _STYLES = {"FAILS": "bold red", "DIFFERS": "bold red", "known erratum": "yellow", "holds": "green", "agrees": "green"}
 
@@ -28,11 +31,19 @@ class Page:
     blocks: Sequence[Grid | str]
 
     def print(self, console: Console) -> None:
-        console.print(Text(self.title, "bold"))
+        self._lay_out(console, console.file)
+
+    def _lay_out(self, console: Console, stream: object) -> None:
+        """Print to the console, in characters that the stream has. Stand-ins go in first, so that columns line up."""
+
+        def text(content: object, style: str = "") -> Text:
+            return Text(for_stream(str(content), stream), style)
+
+        console.print(text(self.title, "bold"))
         for block in self.blocks:
             console.print()
             if isinstance(block, str):
-                console.print(Text(block))
+                console.print(text(block))
                 continue
             table = Table(
                 box=box.SIMPLE_HEAD if block.header else None,
@@ -42,15 +53,15 @@ class Page:
                 collapse_padding=bool(block.header),
             )
             for at, name in enumerate(block.header or [""] * len(block.rows[0])):
-                table.add_column(Text(name), justify="right" if at in block.numeric else "left", overflow="fold")
+                table.add_column(text(name), justify="right" if at in block.numeric else "left", overflow="fold")
             for row in block.rows:
-                table.add_row(*(Text(str(cell), _STYLES.get(str(cell), "")) for cell in row))
+                table.add_row(*(text(cell, _STYLES.get(str(cell), "")) for cell in row))
             console.print(table)
 
     def __repr__(self) -> str:
         text = io.StringIO()
-        self.print(Console(file=text, width=110, force_jupyter=False, color_system=None))
-        return "\n".join(line.rstrip() for line in text.getvalue().splitlines())
+        self._lay_out(Console(file=text, width=110, force_jupyter=False, color_system=None), sys.stdout)
+        return for_stdout("\n".join(line.rstrip() for line in text.getvalue().splitlines()))
 
     def _repr_html_(self) -> str:
         def cells(tag: str, row: Sequence[object], numeric: Sequence[int]) -> str:

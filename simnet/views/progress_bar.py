@@ -5,19 +5,21 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from simnet.printing import for_stderr
 from simnet.progress import Progress
 
 _SECONDS_BETWEEN_LOG_LINES = 5
 
 
 def tell(text: str) -> None:
-    print(text, file=sys.stderr, flush=True)
+    print(for_stderr(text), file=sys.stderr, flush=True)
 
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
     """A bar on a terminal; elsewhere, a line every few seconds."""
-    if not sys.stderr.isatty():
+    # A Windows program without a console has no standard error.
+    if sys.stderr is None or not sys.stderr.isatty():
         last = time.monotonic()
 
         def log(task: str, done: float, total: float) -> None:
@@ -42,6 +44,6 @@ def progress_bar() -> Iterator[Progress]:
 
         def update(task: str, done: float, total: float) -> None:
             bar.tasks[0].total = total or None
-            bar.update(line, description=task, completed=done * 0.999)
+            bar.update(line, description=for_stderr(task), completed=done * 0.999)
 
         yield update
