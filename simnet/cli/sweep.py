@@ -1,3 +1,4 @@
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -37,20 +38,13 @@ def command(
     from simnet.experiment.sweeping import TABLE, run_sweep
     from simnet.files.results.output import FORMAT
     from simnet.views.reports import sweep_report
+    from simnet.views.saving import write_sweep_figures
 
     draft = draft_of(scenario, settings)
+    draw = None if no_plots else partial(write_sweep_figures, formats=formats or [FigureFormat.PNG])
     with progress_bar() as progress:
-        sweep = run_sweep(points_of(draft, None, None, None), out, jobs, scheduler, progress)
+        sweep = run_sweep(points_of(draft, None, None, None), out, jobs, scheduler, progress, draw)
     rows, errors = sweep.rows, sweep.errors
-    if not no_plots and any(row["error"] is None for row in rows):
-        from simnet.views.saving import save_figure
-        from simnet.views.sweep_figure import draw_sweep
-
-        figure = draw_sweep(sweep.title, sweep.keys, rows)
-        for path in dict.fromkeys(
-            [*(out / f"curves.{form}" for form in formats or [FigureFormat.PNG]), *sweep.outdated]
-        ):
-            save_figure(figure, path, overwrite=True)
     notes = sweep.notes + [f"This point failed: {error}" for error in errors[:_ERRORS_SHOWN]]
     notes += [f"{path} lacked the new points, and was removed." for path in sweep.outdated if not path.exists()]
     notes += ["Interrupted. Run the same command again to resume."] * sweep.interrupted

@@ -1,16 +1,16 @@
 """A sweep: run the points that are not yet stored, store each as it arrives, and tabulate them."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from itertools import count
 from pathlib import Path
 from typing import Any
 
 from simnet.errors import counted, some
 from simnet.experiment.points import Point, run_point, spelled
 from simnet.experiment.workers import Workers
-from simnet.files.results.output import FORMAT, NOT_RUN, require_free, staged_file, write_csv, write_json, writing
-from simnet.progress import Progress, silent
+from simnet.files.results.output import FORMAT, NOT_RUN, require_free, staged_file, staging, write_csv, write_json
+from simnet.progress import Progress, deferred_interrupt, silent
 
 TABLE = "sweep.csv"
 _COPIED = (
@@ -50,8 +50,17 @@ class Sweep:
         return [f"{point.label}: {self.results[point.fingerprint]['error']}" for point in failed]
 
 
+Draw = Callable[[Sweep, Path], None]
+"""Writes a sweep's figures in a folder, from which they are moved into place together with the table."""
+
+
 def run_sweep(
-    points: list[Point], out: Path | None, jobs: int | None, scheduler: str | None, progress: Progress = silent
+    points: list[Point],
+    out: Path | None,
+    jobs: int | None,
+    scheduler: str | None,
+    progress: Progress = silent,
+    draw: Draw | None = None,
 ) -> Sweep:
     sweep, distinct = Sweep(points), {point.fingerprint: point for point in points}
     if out:
@@ -64,16 +73,16 @@ def run_sweep(
     try:
         with Workers(jobs, scheduler, overall) as workers:
             for point, result in workers.run(run_point, left, "Points"):
+                sweep.results[point.fingerprint] = result
                 if out and "error" not in result:
                     with staged_file(_stored_at(out, point), overwrite=True) as file:
                         write_json(file, result)
-                sweep.results[point.fingerprint] = result
     except KeyboardInterrupt:
         sweep.interrupted = True
     notes = (note for point in points for note in sweep.results.get(point.fingerprint, {}).get("notes", ()))
     sweep.notes += dict.fromkeys(notes)
     if out:
-        _write_table(sweep, out)
+        _write_table(sweep, out, draw)
     return sweep
 
 
@@ -82,7 +91,7 @@ def _stored_at(out: Path, point: Point) -> Path:
 
 
 def _resume(sweep: Sweep, distinct: dict[str, Point], out: Path) -> None:
-    require_free(out, (), overwrite=False)
+    require_free(out, [TABLE], overwrite=True)
     for key, point in distinct.items():
         try:
             stored = json.loads(_stored_at(out, point).read_bytes())
@@ -104,24 +113,38 @@ def _resume(sweep: Sweep, distinct: dict[str, Point], out: Path) -> None:
         )
 
 
-def _write_table(sweep: Sweep, out: Path) -> None:
-    rows, table = sweep.rows, out / TABLE
-    with staged_file(table, overwrite=True) as file:
-        write_csv(file, list(rows[0]), (list(row.values()) for row in rows))
-        # An earlier table is set aside, with its figures, unless all of its finished rows are in the new one.
-        earlier = set(table.read_bytes().splitlines()) if table.is_file() else set()
-        if any(not line.endswith(f",{NOT_RUN}".encode()) for line in earlier - set(file.read_bytes().splitlines())):
-            aside = next(path for k in count(1) if not (path := out / f"earlier-{k}").exists())
-            with writing(aside):
-                aside.mkdir()
-                for old in (table, *out.glob("curves*.*")):
-                    old.rename(aside / old.name)
-            sweep.notes.append(f"The earlier {TABLE} was different, and is now in {aside}.")
-        elif earlier and table.read_bytes() != file.read_bytes():
+def _write_table(sweep: Sweep, out: Path, draw: Draw | None) -> None:
+    """Replace the table and its figures together, so that they never disagree."""
+    rows = sweep.rows
+    with deferred_interrupt(), staging(out) as stage:
+        write_csv(stage.folder / TABLE, list(rows[0]), (list(row.values()) for row in rows))
+        is_changed, loses_rows = _compare_tables(out / TABLE, stage.folder / TABLE)
+        replaces = []
+        if loses_rows:
+            replaces = [path.name for path in out.iterdir() if path.match("curves*.*") and path.is_file()]
+        elif is_changed:
             sweep.outdated = [path for form in ("png", "svg", "pdf") if (path := out / f"curves.{form}").is_file()]
-            with writing(out):
-                for figure in sweep.outdated:
-                    figure.unlink()
+            replaces = [path.name for path in sweep.outdated]
+        if draw:
+            draw(sweep, stage.folder)
+        aside = stage.publish(replaces, overwrite=True, marker=TABLE, keep_earlier=loses_rows)
+    if aside:
+        sweep.notes.append(f"The earlier {TABLE} was different, and is now in {aside}.")
+
+
+def _compare_tables(earlier: Path, new: Path) -> tuple[bool, bool]:
+    """Whether an earlier table differs from the new one, and whether it has finished rows that the new one lacks."""
+    try:
+        earlier_lines = earlier.read_bytes().splitlines()
+    except FileNotFoundError:
+        return False, False
+    except OSError:
+        # A table that cannot be read may hold anything.
+        return True, True
+    new_lines = new.read_bytes().splitlines()
+    missing = set(earlier_lines) - set(new_lines)
+    loses_rows = any(not line.endswith(f",{NOT_RUN}".encode()) for line in missing)
+    return earlier_lines != new_lines, loses_rows
 
 
 def _row(point: Point, result: dict[str, Any]) -> dict[str, Any]:

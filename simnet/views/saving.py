@@ -1,5 +1,6 @@
 """Stores a result's tables and figures together. Matplotlib is loaded only if figures are wanted."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -8,13 +9,15 @@ import numpy as np
 from simnet.errors import InputError
 from simnet.experiment import plans, records
 from simnet.experiment.outcome import Outcome
-from simnet.files.results.output import staged, staged_file
+from simnet.files.results.output import staged_file, staging
 from simnet.files.text.source import FileName
 from simnet.planning.planner import Planned
 from simnet.progress import Progress, deferred_interrupt, silent
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from simnet.experiment.sweeping import Sweep
 
 _FIGURE_FORMATS = (".png", ".svg", ".pdf")
 RUN_FILES = (*records.FILES, *(f"{name}.png" for name in ("network", "loads", "utilisation", "occupancy", "blocking")))
@@ -49,12 +52,28 @@ def plan_figure(planned: Planned) -> "Figure":
 
 
 def save_plan(planned: Planned, source: str | None, folder: FileName, plots: bool, overwrite: bool) -> None:
-    with deferred_interrupt(), staged(folder, overwrite, plans.FILES) as stage:
-        plans.write(planned, stage, source)
+    """Call `require_free` before planning. If the folder has been filled since, the plan is kept in a subfolder."""
+    with deferred_interrupt(), staging(folder) as stage:
+        plans.write(planned, stage.folder, source)
         if plots:
             from simnet.views.style import save
 
-            save(plan_figure(planned), stage / "occupancy.png")
+            save(plan_figure(planned), stage.folder / "occupancy.png")
+        stage.publish(plans.FILES, overwrite)
+
+
+def write_sweep_figures(sweep: "Sweep", stage: Path, formats: Iterable[str]) -> None:
+    """Draw the curves in each format that is asked for, and in each format whose earlier figure is out of date."""
+    from simnet.views.style import save
+    from simnet.views.sweep_figure import draw_sweep
+
+    rows = sweep.rows
+    if all(row["error"] is not None for row in rows):
+        return
+    figure = draw_sweep(sweep.title, sweep.keys, rows)
+    names = [f"curves.{form}" for form in formats] + [path.name for path in sweep.outdated]
+    for name in dict.fromkeys(names):
+        save(figure, stage / name)
 
 
 def figure_path(place: Path, name: str) -> Path:

@@ -1,11 +1,10 @@
 """What compare and capacity store: a table, the summary, and a figure in each format asked for."""
 
 from collections.abc import Iterable
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from simnet.errors import InputError, require_one_of
-from simnet.files.results.output import SUMMARY, staged, write_csv, write_json
+from simnet.files.results.output import SUMMARY, staging, write_csv, write_json
 from simnet.files.text.source import FileName
 from simnet.progress import deferred_interrupt
 
@@ -60,16 +59,18 @@ def figure_of(kind: str, summary: Summary) -> "Figure":
 
 
 def save_study(kind: str, summary: Summary, folder: FileName, formats: Iterable[str], overwrite: bool) -> None:
+    """Call `require_free` before the study. If the folder has been filled since, the files are kept in a subfolder."""
     formats = list(formats)
     for form in formats:
         require_one_of("formats", form, _FORMATS)
-    with deferred_interrupt(), staged(folder, overwrite, FILES) as stage:
-        write_json(stage / SUMMARY, summary)
+    with deferred_interrupt(), staging(folder) as stage:
+        write_json(stage.folder / SUMMARY, summary)
         if rows := table_of(kind, summary):
-            write_csv(stage / f"{kind}.csv", list(rows[0]), (list(row.values()) for row in rows))
+            write_csv(stage.folder / f"{kind}.csv", list(rows[0]), (list(row.values()) for row in rows))
         if formats and has_runs(summary):
             from simnet.views.style import save
 
             figure = figure_of(kind, summary)
             for form in formats:
-                save(figure, Path(stage, f"{kind}.{form}"))
+                save(figure, stage.folder / f"{kind}.{form}")
+        stage.publish(FILES, overwrite)

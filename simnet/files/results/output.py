@@ -4,22 +4,27 @@ import csv
 import json
 import os
 import re
-import shutil
-import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from itertools import count, islice
 from pathlib import Path
 from typing import Any
 
-from simnet.errors import InputError, some
+from simnet.errors import InputError
+from simnet.files.results.replacing import CLOSE_IT, Replacement, existing_files
 from simnet.files.text.cells import FORMULA_STARTS, as_text
 from simnet.files.text.source import FileName
+from simnet.scratch import discard, unique_folder
 
 FORMAT = 1
 NOT_RUN = "not run yet"
 SUMMARY = "summary.json"
 _ROWS_AT_A_TIME = 500
+_STAGE_PREFIX = ".partial-"
+_LONGEST_FOLDER_NAME = 80
+# Windows keeps these names for devices, whatever follows a dot.
+_DEVICE_NAME = re.compile(r"(con|prn|aux|nul|(com|lpt)[0-9¹²³])(\.|$)", re.IGNORECASE)
 
 
 @contextmanager
@@ -28,24 +33,86 @@ def writing(path: FileName) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(f"{path}: it cannot be written ({error.strerror}). Choose another place.") from None
+        raise _cannot_write(path, error) from None
+
+
+def _cannot_write(path: FileName, error: OSError) -> InputError:
+    """The error for a file or folder that cannot be written, with its remedy."""
+    remedy = "Choose another place."
+    if isinstance(error, PermissionError):
+        remedy = f"{CLOSE_IT} Otherwise choose another place."
+    return InputError(f"{path}: it cannot be written ({error.strerror or error}). {remedy}")
 
 
 def new_folder(name: str) -> Path:
-    """results/NAME, or the first of results/NAME-2, … that does not exist."""
-    name = re.sub(r"[^\w.-]+", "-", name).strip("-.") or "run"
+    """results/NAME, or the first of results/NAME-2, … that does not exist. The name is one that any system allows."""
+    name = re.sub(r"[^\w.-]+", "-", name)[:_LONGEST_FOLDER_NAME].strip("-.") or "run"
+    if _DEVICE_NAME.match(name):
+        name = f"run-{name}"
     candidates = (Path("results", name if number == 1 else f"{name}-{number}") for number in count(1))
-    return next(folder for folder in candidates if not folder.exists())
+    with writing("results"):
+        return next(folder for folder in candidates if not folder.exists())
 
 
 def require_free(folder: FileName, names: Iterable[str], overwrite: bool) -> None:
     """Refuse a folder that holds any of these files or cannot be written, before the work starts."""
+    names = list(names)
     with writing(folder):
-        nearest = next(path for path in (Path(folder), *Path(folder).absolute().parents) if path.exists())
-        tempfile.TemporaryFile(dir=nearest).close()
-        taken = [name for name in names if Path(folder, name).exists()]
-    if taken and not overwrite:
-        raise InputError(f"{folder} already holds {some(taken)}. Choose another --out, or add --overwrite.")
+        existing_files(Path(folder), names, overwrite)
+        _try_writing(Path(os.path.realpath(folder)), names)
+
+
+def _try_writing(folder: Path, names: Iterable[str]) -> None:
+    """Make the missing folders and the files inside a temporary folder, to see that the system allows their names."""
+    nearest = next((path for path in (folder, *folder.parents) if path.exists()), folder)
+    trial = unique_folder(nearest, _STAGE_PREFIX)
+    try:
+        inner = trial / folder.relative_to(nearest)
+        inner.mkdir(parents=True, exist_ok=True)
+        for name in names:
+            (inner / name).touch()
+    finally:
+        discard(trial)
+
+
+@dataclass
+class Stage:
+    """A hidden `folder` inside `target`, where a result is written before it is published."""
+
+    folder: Path
+    target: Path
+    is_finished: bool = False
+
+    def publish(
+        self, replaces: Iterable[str], overwrite: bool, marker: str = SUMMARY, keep_earlier: bool = False
+    ) -> Path | None:
+        """Move the files to the target, with the marker last. See `Replacement.carry_out`."""
+        self.is_finished = True
+        return Replacement(self.folder, self.target, marker).carry_out(replaces, overwrite, keep_earlier)
+
+
+@contextmanager
+def staging(folder: FileName) -> Iterator[Stage]:
+    """A stage inside `folder`. If the `with` ends before it is published, nothing is left of it."""
+    target = Path(folder)
+    with writing(folder):
+        made = [path for path in (target, *target.parents) if not path.exists()]
+        stage = None
+        try:
+            target.mkdir(parents=True, exist_ok=True)
+            stage = Stage(unique_folder(target, _STAGE_PREFIX), target)
+            yield stage
+        except OSError as error:
+            if stage and Path(str(error.filename)).parent == stage.folder:
+                # Name the file as the user knows it.
+                raise _cannot_write(target / Path(error.filename).name, error) from None
+            raise
+        finally:
+            if stage and not stage.is_finished:
+                discard(stage.folder)
+            with suppress(OSError):
+                for path in made:
+                    path.rmdir()
 
 
 @contextmanager
@@ -55,30 +122,17 @@ def staged(folder: FileName, overwrite: bool, replaces: Sequence[str] = ()) -> I
     `replaces` names all the files that an earlier result of this kind may have, so that none is left stale.
     """
     require_free(folder, replaces, overwrite)
-    target = Path(folder)
-    with writing(folder):
-        made = [path for path in (target, *target.parents) if not path.exists()]
-        target.mkdir(parents=True, exist_ok=True)
-        stage = Path(tempfile.mkdtemp(prefix=".partial-", dir=target))
-        try:
-            yield stage
-            names = sorted(os.listdir(stage), key=lambda name: name == SUMMARY)
-            require_free(folder, names, overwrite)
-            for name in sorted(replaces, key=lambda name: name != SUMMARY):
-                (target / name).unlink(missing_ok=True)
-            for name in names:
-                os.replace(stage / name, target / name)
-        finally:
-            shutil.rmtree(stage, ignore_errors=True)
-            with suppress(OSError):
-                for path in made:
-                    path.rmdir()
+    with staging(folder) as stage:
+        yield stage.folder
+        stage.publish(replaces, overwrite)
 
 
 @contextmanager
 def staged_file(path: FileName, overwrite: bool) -> Iterator[Path]:
-    with staged(Path(path).parent, overwrite) as stage:
-        yield stage / Path(path).name
+    """A file to write, which moves to `path` only if the writing succeeds."""
+    path = Path(path)
+    with staged(path.parent, overwrite, [path.name]) as stage, writing(path):
+        yield stage / path.name
 
 
 @contextmanager
