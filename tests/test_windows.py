@@ -83,10 +83,12 @@ def test_temporary_files_are_deleted(temporary_files):
 def forbidden(monkeypatch):
     """On Windows `tempfile` tries name after name in a forbidden folder, since `os.access` calls it writable."""
     monkeypatch.setattr(tempfile, "_os", SimpleNamespace(**vars(os) | {"name": "nt"}))
+    monkeypatch.setattr(tempfile, "_O_TMPFILE_WORKS", False, raising=False)
     attempts = []
 
     def refuse(operation, paths):
-        if operation in ("mkdir", "open") and paths[0].absolute().is_relative_to(Path.cwd()):
+        is_new = operation in ("mkdir", "open") and not paths[0].exists()
+        if is_new and paths[0].absolute().is_relative_to(Path.cwd()):
             attempts.append(paths[0])
             assert len(attempts) < 20, "It would hang."
             raise denied(paths[0])
@@ -166,7 +168,7 @@ def test_columns_line_up_with_stand_ins(monkeypatch):
     use_stream(monkeypatch, "stdout", "ascii")
     page = Page("Arcs", [Grid(("arc", "load"), [("0→1", "x"), ("none", "y"), ("a ≤ b", "z")])])
     assert len({len(line) for line in repr(page).splitlines()[-3:]}) == 1
-    assert "0→1" in page._repr_html_()
+    assert "0->1" in repr(page) and "0→1" in page._repr_html_()
 
 
 def test_utf8_keeps_its_signs(monkeypatch):
