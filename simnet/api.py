@@ -1,7 +1,6 @@
 """The Python interface: run, sweep, plan and explain, and what they return."""
 
 import os
-import warnings
 from collections.abc import Mapping
 from functools import cached_property
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from simnet.analysis.intervals import Interval
 from simnet.circulant import Circulant
-from simnet.errors import InputError, suggestion
+from simnet.errors import InputError, suggestion, warn
 from simnet.experiment import plans, records
 from simnet.experiment.modelling import AnyNetwork, topology_in_place, topology_of
 from simnet.experiment.outcome import Outcome
@@ -23,7 +22,6 @@ from simnet.files.text.source import FileName
 from simnet.network.reading import Columns, ReadOptions
 from simnet.planning.planner import Planned, find_plan
 from simnet.policies.custom import RoutingPolicy, WavelengthPolicy
-from simnet.printing import for_stderr
 from simnet.progress import Interrupted
 from simnet.simulation.events import Listener
 from simnet.views.explanation import explain_request, explanation_page
@@ -140,8 +138,8 @@ def sweep(
     done = run_sweep(points, None if out is None else Path(out), jobs, scheduler)
     if done.interrupted:
         raise Interrupted(done.rows)
-    for error in done.errors:
-        warnings.warn(for_stderr(error), stacklevel=2)
+    for message in (*done.errors, *done.notes_on_swept_keys):
+        warn(message)
     return done.rows
 
 

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 
+from simnet.printing import for_stderr
+
 
 class InputError(ValueError):
     """A `ValueError` for a wrong scenario, file, argument or policy. The message says where, and what to do.
@@ -37,7 +39,7 @@ def warn(message: str) -> None:
     frame, level = inspect.currentframe(), 1
     while frame and str(frame.f_globals.get("__name__")).partition(".")[0] == "simnet":
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)
+    warnings.warn(for_stderr(message), stacklevel=level)
 
 
 def suggestion(word: str, valid: Iterable[str], otherwise: str = "") -> str:

@@ -1,7 +1,6 @@
 """Text for streams that lack signs such as → and ≤, as redirected output does on Windows, where it is often cp1252."""
 
 import codecs
-import io
 import sys
 import unicodedata
 
@@ -51,17 +50,3 @@ def for_stdout(text: str) -> str:
 def for_stderr(text: str) -> str:
     """The text as standard error can show it: for notes, warnings and progress."""
     return for_stream(text, sys.stderr)
-
-
-def print_utf8(text: str) -> None:
-    """Print the content of a file, such as a scenario, whose format requires UTF-8 whatever the stream's encoding."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")
-    print(text, end="")
-
-
-def use_stand_ins_on_standard_streams() -> None:
-    """Cover all that the process prints. This is for the command line: a user's own program keeps its streams."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors=_ERROR_HANDLER)

@@ -1,11 +1,11 @@
 """The Python interface to questions that take many runs: compare and capacity, and what they return."""
 
-import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from simnet import limits
+from simnet.errors import warn
 from simnet.experiment.capacity import Goal, find_capacity
 from simnet.experiment.comparing import run_comparison
 from simnet.experiment.modelling import AnyNetwork, topology_in_place
@@ -15,7 +15,6 @@ from simnet.files.results.output import require_free
 from simnet.files.scenarios.drafts import ScenarioSource, read_draft
 from simnet.files.text.source import FileName
 from simnet.policies.registry import Policy
-from simnet.printing import for_stderr
 from simnet.progress import Interrupted, silent
 from simnet.views import study_files
 from simnet.views.page import Page, Reported
@@ -116,7 +115,7 @@ def compare(
     if compared.interrupted:
         raise Interrupted(result)
     for error in compared.errors:
-        warnings.warn(for_stderr(error), stacklevel=2)
+        warn(error)
     return result
 
 
@@ -150,7 +149,7 @@ def capacity(
     if summary["interrupted"]:
         raise Interrupted(result)
     if summary["reason"] or not summary["reliable"]:
-        warnings.warn(for_stderr(summary["reason"] or summary["notes"][-1]), stacklevel=2)
+        warn(summary["reason"] or summary["notes"][-1])
     return result
 
 

@@ -10,7 +10,7 @@ import simnet
 
 PACKAGE = Path(simnet.__file__).parent
 LAYERS = (
-    *("errors", "limits", "memory", "printing", "scratch", "progress", "captured", "compile_cache", "jit"),
+    *("printing", "errors", "limits", "memory", "scratch", "progress", "captured", "compile_cache", "jit"),
     *("network", "circulant", "policies", "simulation", "analysis"),
     *("planning", "files", "experiment", "views", "api", "studies", "claims", "component", "gym", "cli"),
 )

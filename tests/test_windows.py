@@ -193,11 +193,13 @@ def test_progress_needs_no_console(monkeypatch):
 
 
 @LEGACY
-def test_commands_write_in_the_encoding_of_their_streams(cli, monkeypatch, encoding):
-    printed, told = use_stream(monkeypatch, "stdout", encoding), use_stream(monkeypatch, "stderr", encoding)
+def test_commands_write_utf8_whatever_their_streams_were(cli, monkeypatch, encoding):
+    use_stream(monkeypatch, "stdout", encoding)
+    use_stream(monkeypatch, "stderr", encoding)
     cli("explain", 26, 5, 25, 12)
     cli("run", "a→b", status=2)
-    assert "25 -> 4 -> 9" in " ".join(printed().split()) and "a->b" in told()
+    printed, told = (stream.buffer.getvalue().decode("utf-8") for stream in (sys.stdout, sys.stderr))
+    assert "25 → 4 → 9" in " ".join(printed.split()) and "a→b" in told
 
 
 def test_a_printed_scenario_is_utf8_as_toml_requires(cli, monkeypatch):

@@ -1,14 +1,16 @@
 """The command line. Each command imports what it needs when it runs, so that --help is quick."""
 
+import io
 import sys
+import warnings
 from typing import Annotated
 
 import typer
 
 from simnet.cli import capacity, compare, design, explain, explore, inspect, plan, run, scenarios, sweep, validate
+from simnet.cli.shared import tell
 from simnet.errors import InputError
 from simnet.memory import OUT_OF_MEMORY, is_out_of_memory
-from simnet.printing import use_stand_ins_on_standard_streams
 
 app = typer.Typer(
     add_completion=False,
@@ -39,9 +41,15 @@ def _options(
 
 
 def main() -> None:
-    use_stand_ins_on_standard_streams()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # Reports use → and ≤, which a legacy console or an ASCII locale would refuse.
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
-        app(prog_name="simnet")
+        with warnings.catch_warnings():
+            # A file and line of Python mean nothing to someone who typed a command.
+            warnings.showwarning = lambda message, *_, **__: tell(f"note: {message}")
+            app(prog_name="simnet")
         return
     except Exception as error:
         if not (is_out_of_memory(error) or isinstance(error, InputError)):

@@ -4,7 +4,6 @@ import typer
 
 from simnet.cli.shared import AsJson, finish
 from simnet.errors import InputError, suggestion
-from simnet.printing import print_utf8
 
 
 def command(
@@ -27,4 +26,4 @@ def command(
     elif as_json:
         finish(tomllib.loads(texts[name]), Page(name, []), as_json)
     else:
-        print_utf8(texts[name])
+        print(texts[name], end="")

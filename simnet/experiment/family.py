@@ -52,7 +52,7 @@ class Paper:
                 raise InputError(
                     f"{name}: give {'a name or ' * named}a function of the family's member, not {value!r}."
                 )
-        if not (self.colouring or self.arc_load or self.load or self.wavelengths):
+        if all(claim is None for claim in (self.colouring, self.arc_load, self.load, self.wavelengths)):
             raise InputError("There is nothing to check. Give a colouring, or load=, arc_load= or wavelengths=.")
 
 
@@ -78,16 +78,17 @@ class Trial:
     def findings(self, outcome: Outcome) -> Iterator[Finding]:
         paper, tally, shared = self.paper, outcome.tally, outcome.setup.model.shared
         loads = spectrum_loads(tally.crossings, shared)
-        if paper.arc_load:
+        if paper.arc_load is not None:
             yield self._each_arc(paper.arc_load, loads.tolist())
-        if paper.load:
+        if paper.load is not None:
             finding = _compare(GREATEST_LOAD, paper.load(self.member), max_load(tally.crossings, shared))
             arc, floor = int(loads.argmax()), f"no routing has less than {outcome.loads.bound:,}"
             yield finding._replace(detail=f"{finding.detail}, on {self._named(arc)}; {floor}", arc=arc)
-        if paper.wavelengths:
+        if paper.wavelengths is not None:
             finding = _compare(WAVELENGTHS, paper.wavelengths(self.member), len(tally.wavelengths))
-            yield finding if paper.colouring else finding._replace(detail=f"{finding.detail} by first fit")
-        if paper.colouring:
+            by_first_fit = paper.colouring is None
+            yield finding._replace(detail=f"{finding.detail} by first fit") if by_first_fit else finding
+        if paper.colouring is not None:
             yield self._conflicts(outcome)
 
     def _route(self, choice: RouteChoice) -> list[Any]:

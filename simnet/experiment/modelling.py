@@ -90,17 +90,17 @@ def model_of(
         plan, assumed = read_plan(keys.file, topology, keys.reading)
     table = table if routing in _TAKE_A_TABLE else None
     fibres, slots, grid = spectra_of(network, topology)
-    narrowest, shared, protect = (
-        None if slots is None else int(slots.min()),
-        network.links == "shared",
-        _protect(scenario),
-    )
+    shared, protect = network.links == "shared", _protect(scenario)
     balance_over = fibres if keys.ties == "balanced" else None
     policies = select_policies(
-        topology, narrowest, shared, grid, protect, routing, assignment, keys.k, keys.metric, table, plan, balance_over
+        topology, slots, shared, grid, protect, routing, assignment, keys.k, keys.metric, table, plan, balance_over
     )
     with about("network.conversion"):
         converters = converters_of(topology, network.conversion)
+    restore = scenario.failures.recovery == "restore"
+    # A fixed wavelength runs from end to end. Only a detour, which takes first fit, could use a converter.
+    if policies.fixed and not restore:
+        converters = frozenset()
     model = Model(
         topology,
         policies,
@@ -111,7 +111,7 @@ def model_of(
         converters,
         delay=network.delay or 0.0,
         on_conflict=_on_conflict(scenario, policies),
-        restore=scenario.failures.recovery == "restore",
+        restore=restore,
         restoration_time=scenario.failures.restoration_time or 0.0,
     )
     if policies.by_arrays or policies.agent:
@@ -183,6 +183,25 @@ def _unused(scenario: Scenario, model: Model, takes_routes: bool) -> list[str]:
         "dimension-order",
     ):
         notes.append(f'routing.k: no effect on routing.policy = "{policies.routing}"; "shortest" tries k paths.')
+    if scenario.routing.metric != "hops" and not (policies.breaks_ties or policies.protection or model.restore):
+        notes.append(
+            f'routing.metric: no effect on routing.policy = "{policies.routing}" as it is set; '
+            '"shortest" orders paths by it.'
+        )
+    if policies.fixed and scenario.network.conversion not in ("none", []):
+        where = "only detours use the converters" if model.restore else "the converters have no effect"
+        notes.append(
+            f"network.conversion: '{policies.assignment}' keeps one wavelength from end to end, so {where}. "
+            'With assignment.policy = "first-fit" every lightpath could use them.'
+        )
+    draws = policies.assignment == "random" or policies.custom_routing or policies.custom_assignment
+    if scenario.assignment.seed is not None and not (draws or (policies.by_arrays and not policies.by_arrays.built_in)):
+        notes.append(f"assignment.seed: no effect on '{policies.assignment}', which draws no random numbers.")
+    failures = scenario.failures
+    if "repair_time" in failures.model_dump(exclude_defaults=True) and not (
+        failures.link_lifetime or failures.node_lifetime
+    ):
+        notes.append("failures.repair_time: no effect without failures.link_lifetime or failures.node_lifetime.")
     balanced = scenario.routing.ties == "balanced"
     if balanced and not policies.breaks_ties:
         notes.append(f'routing.ties: no effect on routing.policy = "{policies.routing}"; "shortest" has ties to break.')

@@ -13,7 +13,7 @@ from typing import Any
 
 from simnet import limits
 from simnet.errors import InputError
-from simnet.experiment.running import prepare, run_to_end
+from simnet.experiment.running import overruled_keys, prepare, run_to_end
 from simnet.experiment.setup import Setup
 from simnet.files.scenarios.drafts import Draft
 from simnet.files.scenarios.keys import FILE_KEYS
@@ -111,12 +111,36 @@ def points_of(
     for key in grid.keys() & draft.overridden:
         if f"sweep.{key}" not in draft.overridden:
             grid = grid | {key: [draft.settings[key]]}
+    held = _held_by_arguments(draft, topology, routing, assignment)
+    grid = grid | {key: [None] for key in held}
     limits.require(math.prod(map(len, grid.values())), limits.SWEEP_POINTS, "points", "Split the sweep.")
     base, content = draft.without_sweep(), cache(read_bytes)
     combinations = (dict(zip(grid, combination, strict=True)) for combination in product(*grid.values()))
     return [
-        point_of(values, base.with_overrides(values), content, topology, routing, assignment) for values in combinations
+        point_of(values | held, base.with_overrides(values), content, topology, routing, assignment)
+        for values in combinations
     ]
+
+
+def _held_by_arguments(
+    draft: Draft, topology: Topology | None, routing: Policy | None, assignment: Policy | None
+) -> dict[str, str]:
+    """The swept keys that an argument from Python holds at one value, as an override does, with a label for each.
+
+    That applies to the scenario's own [sweep] table. A caller who both sweeps a key and gives it is refused.
+    """
+    labels = {"network": topology.name} if topology is not None else {}
+    for section, policy in zip(_POLICIES, (routing, assignment), strict=True):
+        if policy is not None:
+            labels[section] = name_of(policy)
+    held = {}
+    for key, argument in overruled_keys(topology, routing, assignment).items():
+        if f"sweep.{key}" not in draft.settings:
+            continue
+        if f"sweep.{key}" in draft.overridden:
+            raise InputError(f"{key}: it is swept, and {argument}= gives it for every point. Leave one of them out.")
+        held[key] = labels[argument]
+    return held
 
 
 def point_of(

@@ -7,6 +7,7 @@ from simnet.experiment.outcome import Outcome
 from simnet.experiment.replications import simulate
 from simnet.experiment.setup import Setup, set_up
 from simnet.files.scenarios.drafts import Draft
+from simnet.files.scenarios.keys import NETWORK_SOURCES
 from simnet.network.topology import Topology
 from simnet.policies.registry import Policy
 from simnet.progress import Progress, silent
@@ -28,7 +29,25 @@ def prepare(
         setup = set_up(scenario, topology, routing, assignment, progress)
     except InputError as error:
         raise draft.error(error) from None
-    return replace(setup, notes=(*draft.notes, *setup.notes))
+    overruled = overruled_keys(topology, routing, assignment)
+    notes = [
+        f"{key}: no effect, because the argument {argument}= takes its place."
+        for key, argument in overruled.items()
+        if key in draft.overridden and draft.settings.get(key) not in (None, routing, assignment)
+    ]
+    return replace(setup, notes=(*draft.notes, *notes, *setup.notes))
+
+
+def overruled_keys(topology: Topology | None, routing: Policy | None, assignment: Policy | None) -> dict[str, str]:
+    """The scenario keys whose place is taken by an argument from Python, each with the name of that argument."""
+    keys: dict[str, str] = {}
+    if topology is not None:
+        keys |= {f"network.{source}": "network" for source in NETWORK_SOURCES}
+    if routing is not None:
+        keys["routing.policy"] = "routing"
+    if assignment is not None:
+        keys["assignment.policy"] = "assignment"
+    return keys
 
 
 def run_setup(setup: Setup, listener: Listener | None = None, jobs: int | None = 1) -> Outcome:

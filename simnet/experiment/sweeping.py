@@ -45,6 +45,11 @@ class Sweep:
         return f"{names}; {' and '.join(dict.fromkeys(one['link_model'] for one in summaries))} links"
 
     @property
+    def notes_on_swept_keys(self) -> list[str]:
+        """Such as that one has no effect. A note about keys lists them before its colon."""
+        return [note for note in self.notes if set(self.keys) & set(note.partition(":")[0].split(", "))]
+
+    @property
     def errors(self) -> list[str]:
         failed = (point for point in self.points if "error" in self.results.get(point.fingerprint, {}))
         return [f"{point.label}: {self.results[point.fingerprint]['error']}" for point in failed]

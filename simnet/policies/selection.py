@@ -28,6 +28,7 @@ from simnet.policies.wavelengths import (
 
 Value = TypeVar("Value")
 _PATHS_TO_CHOOSE_FROM = 3
+_TOO_FEW_WAVELENGTHS = 'Raise it, leave it out, or set assignment.policy = "first-fit".'
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ class Policies:
 
 def select_policies(
     topology: Topology,
-    wavelengths: int | None,
+    slots: Array | None,
     shared: bool,
     grid: FlexibleGrid | None,
     protect: tuple[str, str] | None,
@@ -61,7 +62,7 @@ def select_policies(
     plan: Lightpaths | None = None,
     balance_over: Array | None = None,
 ) -> Policies:
-    """`wavelengths` are those of the narrowest fibre, and `protect` is the scheme and what must be disjoint.
+    """`slots` has each arc's wavelengths or slots, and `protect` is the scheme and what must be disjoint.
 
     With `balance_over`, the fibres of each arc, ties between shortest paths are broken to level their loads.
     """
@@ -110,17 +111,19 @@ def select_policies(
                 f"and the routing is '{routing}'. Use 'first-fit'."
             )
         fixed = CirculantWavelengths(wavelength_table(c, corrected=assignment == CONSTRUCTIONS[0], shared=shared))
+        if slots is not None and slots.min() < fixed.needed:
+            raise InputError(
+                f"network.wavelengths: '{assignment}' needs {fixed.needed} wavelengths on {topology.name}, and the "
+                f"fibre has {slots.min()}. {_TOO_FEW_WAVELENGTHS}"
+            )
     elif assignment == "plan":
         if routing != "plan" or plan is None:
             raise InputError('assignment.policy: a plan\'s wavelengths need its paths. Set routing.policy = "plan".')
         fixed = ListedWavelengths(_by_pair(topology, plan, plan.wavelengths.tolist()))
-    elif assignment in NEED_A_LAST_WAVELENGTH and wavelengths is None:
+        if slots is not None:
+            _require_room_for(plan, topology, slots)
+    elif assignment in NEED_A_LAST_WAVELENGTH and slots is None:
         raise InputError(f"assignment.policy: '{assignment}' needs a last wavelength. Set network.wavelengths.")
-    if fixed and wavelengths is not None and wavelengths < fixed.needed:
-        raise InputError(
-            f"network.wavelengths: '{assignment}' needs {fixed.needed} wavelengths on {topology.name}, and the "
-            f'fibre has {wavelengths}. Raise it, leave it out, or set assignment.policy = "first-fit".'
-        )
     return Policies(
         routing,
         assignment,
@@ -135,6 +138,20 @@ def select_policies(
         agent,
         breaks_ties,
     )
+
+
+def _require_room_for(plan: Lightpaths, topology: Topology, slots: Array) -> None:
+    """Refuse a plan that uses a wavelength on a link that lacks it. Links may have different numbers."""
+    arcs, wavelengths = plan.cells()
+    lacking = wavelengths + 1 - slots[arcs]
+    if lacking.max() > 0:
+        worst = lacking.argmax()
+        arc = arcs[worst]
+        raise InputError(
+            f"network.wavelengths: 'plan' needs {wavelengths[worst] + 1} wavelengths on "
+            f"{topology.arrow(topology.tails[arc], topology.heads[arc])}, and the fibre has {slots[arc]}. "
+            f"{_TOO_FEW_WAVELENGTHS}"
+        )
 
 
 def _routes(

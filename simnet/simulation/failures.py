@@ -18,12 +18,14 @@ class Element:
 
     where: tuple[Hashable, ...] = field(compare=False)
     arcs: tuple[int, ...]
+    node_index: int | None = None
+    """Set for a node. It tells a leaf node from its only link, which has the same arcs."""
 
     @classmethod
     def node(cls, topology: Topology, node: Hashable) -> "Element":
         index = topology.index(node)
         arcs = np.flatnonzero((topology.tails == index) | (topology.heads == index))
-        return cls((topology.nodes[index],), tuple(arcs.tolist()))
+        return cls((topology.nodes[index],), tuple(arcs.tolist()), index)
 
     @classmethod
     def between(cls, topology: Topology, a: Hashable, b: Hashable) -> "Element":
