@@ -60,7 +60,8 @@ def predict_availability(model: Model, demands: Demands, holding: Holding, means
         return None
     value = float(1 - dark / total / np.trapezoid(alive, ages))
     if model.restore:
-        return Availability("every restoration succeeds", "upper estimate", value)
+        # Failed restorations lower the truth. Blocking raises it, since it turns long paths away most often.
+        return Availability("every restoration succeeds", "approximate", value)
     exact = model.wavelengths is None and policies.routing != "table" and (policies.k or 1) == 1
     kind = "exact" if exact and not (policies.fixed or model.delay) else "approximate"
     if protection and protection.scheme == "shared":

@@ -59,15 +59,15 @@ def analytic_loads(model: Model) -> Array | None:
     return np.array([by_kind[kind] for kind in model.topology.arc_kinds])
 
 
-def colouring_conflicts(model: Model) -> bool:
-    """Whether this is the printed Construction 4.1 on a graph where it is known to fail."""
+def pairs_share_a_wavelength(model: Model) -> bool:
+    """Whether this is the printed Construction 4.1 on a graph where it gives two pairs one wavelength of an arc."""
     c = paper_graph(model.topology)
-    return (
-        c is not None
-        and model.policies.assignment == CONSTRUCTIONS[1]
-        and printed_rule_conflicts(c)
-        and model.fibres.item(0) == 1
-    )
+    return c is not None and model.policies.assignment == CONSTRUCTIONS[1] and printed_rule_conflicts(c)
+
+
+def colouring_conflicts(model: Model) -> bool:
+    """Whether all-to-all must have a conflict. With a second fibre, two pairs can share a wavelength without one."""
+    return pairs_share_a_wavelength(model) and model.fibres.item(0) == 1
 
 
 def predict(
@@ -86,10 +86,12 @@ def predict(
     if not (never_full or poisson):
         return "the models need Poisson arrivals, and bursts block more than those do"
     own_wavelength = bool(policies.fixed) and not never_full
-    if own_wavelength and colouring_conflicts(model):
+    if own_wavelength and pairs_share_a_wavelength(model):
         return "as printed, Construction 4.1 makes some pairs share a wavelength here"
     formula = "one server a pair, a/(1+a)" if own_wavelength else "load per pair × analytic load"
     fibres = int(model.fibres.max())
+    if own_wavelength and model.fibres.min() < fibres:
+        return "the formula for Construction 4.1 needs the same number of fibres on every link"
     if own_wavelength and fibres > 1:
         formula = "Erlang B for each pair, with a server for each fibre"
     lost = pair_loads * erlang_b_each(pair_loads, fibres) if own_wavelength else np.zeros_like(pair_loads)

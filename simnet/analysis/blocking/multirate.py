@@ -1,7 +1,8 @@
 """Requests of several widths: Kaufman–Roberts on each link, inside a reduced-load iteration.
 
 It takes a request to fit wherever each link has enough free slots. It ignores that they must be adjacent, and the same
-on every link, so a real flexible grid blocks more, often many times more.
+on every link, which can make it many times too low. It also takes links to block independently, which makes it too
+high where the same requests fill several links together.
 """
 
 import numpy as np
@@ -10,7 +11,7 @@ from simnet.analysis.blocking.iteration import UnsettledError, fixed_point
 from simnet.network.arrays import Array, PathSet, positions_in_runs
 from simnet.network.grid import OUT_OF_REACH
 
-NAME = "Kaufman–Roberts; ignores contiguity, so blocks too little"
+NAME = "Kaufman–Roberts, ignoring contiguity and continuity"
 _MOST_SLOTS = 2_000
 _MOST_CELLS = 2_000_000
 
