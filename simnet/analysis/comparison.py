@@ -117,8 +117,11 @@ def completion_bound(model: Model, tally: Tally, holding: float, narrowest: int)
     return math.ceil(float((loads / model.room(narrowest).clip(1)).max())) * holding
 
 
-def check_random(tally: Tally, prediction: Prediction, holding: float, load: float, reliable: bool) -> list[Check]:
-    """Test blocking and every arc at once, sharing the chance of a false alarm between them (Bonferroni)."""
+def check_random(tally: Tally, prediction: Prediction, least_error: Array, load: float, reliable: bool) -> list[Check]:
+    """Test blocking and every arc at once, sharing the chance of a false alarm between them (Bonferroni).
+
+    `least_error` is the standard error that theory expects of each arc's occupancy.
+    """
     blocking, occupancy = tally.samples.blocking, tally.samples.occupancy
     if blocking.samples < 2 or not occupancy.x:
         return []
@@ -135,7 +138,7 @@ def check_random(tally: Tally, prediction: Prediction, holding: float, load: flo
     checks = [
         Check("Blocking", percent(blocking.mean[0]), percent(p), prediction.label, within(blocking.mean, p, error))
     ]
-    error = np.maximum(occupancy.standard_error, np.sqrt(prediction.occupancy.clip(max=1) * holding / occupancy.x))
+    error = np.maximum(occupancy.standard_error, least_error)
     agrees = within(occupancy.mean, prediction.occupancy, error)
     name = f"Occupancy of {len(error):,} arcs"
     return [

@@ -82,7 +82,7 @@ def predict(
     if policies.protection:
         return "the models leave out backups"
     pair_loads = load * demands.amounts / demands.total
-    never_full = _never_full(model)
+    never_full = never_fills(model)
     if not (never_full or poisson):
         return "the models need Poisson arrivals, and bursts block more than those do"
     own_wavelength = bool(policies.fixed) and not never_full
@@ -153,7 +153,7 @@ def predict(
 
 def blocking_bound(model: Model, demands: Demands, sizes: Sizes, load: float) -> float | None:
     """The least blocking of any policy, for Poisson traffic with instantaneous set-up and no failures."""
-    if model.slots is None or _never_full(model):
+    if model.slots is None or never_fills(model):
         return None
     from simnet.analysis.blocking.bound import blocking_floor
 
@@ -163,7 +163,8 @@ def blocking_bound(model: Model, demands: Demands, sizes: Sizes, load: float) ->
     return blocking_floor(loads, topology.tails, topology.heads, model.room(sizes.narrowest), model.shared)
 
 
-def _never_full(model: Model) -> bool:
+def never_fills(model: Model) -> bool:
+    """Whether no request can lack a wavelength."""
     return model.on_conflict == "log" if model.policies.fixed else model.wavelengths is None
 
 

@@ -10,7 +10,8 @@ import numpy as np
 from simnet.analysis import comparison
 from simnet.analysis.comparison import Check, figure
 from simnet.analysis.intervals import Interval
-from simnet.analysis.prediction import Prediction, analytic_loads, blocking_bound, predict
+from simnet.analysis.occupancy_noise import Bursts, occupancy_error, squared_sender_loads
+from simnet.analysis.prediction import Prediction, analytic_loads, blocking_bound, never_fills, predict
 from simnet.analysis.tally import Tally
 from simnet.circulant.colouring import printed_rule_conflicts
 from simnet.circulant.graph import paper_graph
@@ -131,7 +132,7 @@ class Outcome:
     def checks(self) -> list[Check]:
         setup, tally, keys = self.setup, self.tally, self.setup.workload.keys
         if self.prediction:
-            return comparison.check_random(tally, self.prediction, keys.holding, keys.load, self.blocking.reliable)
+            return self._checks_of_random_traffic(self.prediction)
         if keys.is_random or keys.kind == "trace" or setup.failures or tally.interrupted:
             return []
         demands = setup.workload.demands
@@ -144,6 +145,20 @@ class Outcome:
                 Check("Completion time", figure(tally.ended_at), f"≥ {figure(bound)}", "⌈load / W⌉ × holding", agrees)
             )
         return checks
+
+    def _checks_of_random_traffic(self, prediction: Prediction) -> list[Check]:
+        setup, workload, keys = self.setup, self.setup.workload, self.setup.workload.keys
+        bursts = None
+        if keys.kind == "bursty":
+            squares = squared_sender_loads(
+                prediction.occupancy, workload.demands, workload.load, lambda: setup.route_table
+            )
+            bursts = Bursts(keys.on_time, keys.off_time, squares)
+        measured = self.tally.replications.occupancy
+        replications = max(1, measured.samples)
+        can_fill, duration = not never_fills(setup.model), measured.x / replications
+        error = occupancy_error(prediction.occupancy, can_fill, workload.holding, bursts, duration, replications)
+        return comparison.check_random(self.tally, prediction, error, keys.load, self.blocking.reliable)
 
     @property
     def matches_analytic(self) -> bool | None:
