@@ -43,9 +43,17 @@ CASES = [
 ]
 
 
+def verdict(scenario, seed):
+    """A run whose interval is not reliable gets no verdict, so it is run again with its remedy."""
+    result = simnet.run(scenario, {"seed": seed}, jobs=1)
+    if result.blocking.remedy:
+        result = simnet.run(scenario, {"seed": seed} | result.blocking.remedy, jobs=1)
+    return result.summary["matches_analytic"]
+
+
 def measure(name, network, traffic):
     scenario = {"engine": "compiled", "traffic": traffic} | NETWORKS[network]
-    verdicts = [simnet.run(scenario, {"seed": seed}, jobs=1).summary["matches_analytic"] for seed in range(SEEDS)]
+    verdicts = [verdict(scenario, seed) for seed in range(SEEDS)]
     tested, differing = SEEDS - verdicts.count(None), verdicts.count(False)
     met = differing <= MOST_FALSE_ALARMS and tested >= SEEDS / 2
     report(f"{name}; {network}", f"{differing} of {tested} differ", "1%", met)

@@ -144,6 +144,12 @@ class Tally:
         self.conflicts, self.conflicting_pairs = [(0, one) for one in incidents.conflicts], incidents.conflicting_pairs
         self.time_waited, self.longest_wait = incidents.time_waited, incidents.longest_wait
 
+    def relist_pairs(self, entries: Array, pairs: int) -> None:
+        """Move each pair's counts to its entry in a longer list of this many pairs."""
+        offered, blocked = np.zeros(pairs, np.int64), np.zeros((pairs, len(CAUSES)), np.int64)
+        offered[entries], blocked[entries] = self.offered, self.blocked
+        self.offered, self.blocked = offered, blocked
+
     def absorb(self, later: "Tally") -> None:
         """Add a later replication. The batches, the timeline and the lightpaths stay those of the first."""
         number = self.replications.blocking.samples

@@ -98,7 +98,8 @@ def _stretches(process: Process, sampling: Sampling) -> float:
 
 def _shortfall(process: Process, sampling: Sampling) -> str | None:
     if (episodes := sampling.replications * _episodes(process, sampling)) < process.enough and sampling.replications:
-        return f"the run can expect only {episodes:.2g} {process.name}"
+        name = process.name.removesuffix("s") if episodes == 1 else process.name
+        return f"the run can expect only {episodes:.2g} {name}"
     least = _LEAST_STRETCHES * (_MEMORIES_PER_BATCH if sampling.replications == 1 else 1)
     if sampling.replications * _stretches(process, sampling) < least * max(1.0, process.scatter):
         return f"the run is short beside its {process.name}"
@@ -117,7 +118,8 @@ def _longer_run(processes: Sequence[Process], sampling: Sampling) -> dict[str, i
     if needed <= _MOST_ADVISED:
         return {"traffic.replications": max(replications, round_up(needed))}
     replications = max(replications, _LEAST_STRETCHES)
-    requests = max(sampling.requests, *(one.enough / (replications * one.episodes) for one in processes))
+    recurring = [one for one in processes if one.episodes]
+    requests = max(sampling.requests, *(one.enough / (replications * one.episodes) for one in recurring))
     return {"traffic.replications": replications, "traffic.requests": min(round_up(requests), limits.REQUESTS)}
 
 

@@ -1,8 +1,11 @@
 """A scenario's replications as episodes, in which an agent and not the policy carries each counted request."""
 
-from collections.abc import Callable, Mapping
+import copy
+from collections.abc import Mapping, Sequence
 from numbers import Integral
 from typing import Any
+
+import numpy as np
 
 from simnet import limits
 from simnet.errors import InputError, require_one_of
@@ -11,27 +14,24 @@ from simnet.experiment.running import prepare
 from simnet.experiment.setup import Setup
 from simnet.files.scenarios.drafts import ScenarioSource, read_draft
 from simnet.network.arrays import chunks
+from simnet.simulation.array_view import Requests
 from simnet.simulation.compiled.arrays import BY_POLICY, UNDECIDED, Agent
-from simnet.simulation.compiled.asking import agents_for, space_sizes
+from simnet.simulation.compiled.asking import agents_for, row_of, space_sizes
 from simnet.simulation.compiled.engine import CompiledEngine
 from simnet.simulation.compiled.stepping import Stepper
-from simnet.simulation.traffic import Streams
+from simnet.simulation.traffic import Source
 
 _WARMUP_CHUNK = 1 << 15
 
 
 class Episodes:
-    """`all` has the agents' arrays with a row for each, and `each` the same arrays agent by agent."""
+    """`agents` has a row for each episode that is played at one time. `sizes` are an observation's and a mask's."""
 
     setup: Setup
     action: str
     length: int
     sizes: tuple[int, int]
-    all: Agent
-    each: list[Agent]
-    step: Callable[[], None]
-    _seed: int
-    _started: int
+    agents: Agent
 
     def __init__(
         self,
@@ -53,29 +53,64 @@ class Episodes:
             raise draft.error(error) from None
         self.setup, self.action, self.length = setup, action, setup.workload.keys.requests
         self.sizes = space_sizes(setup.job, setup.route_book.routes.first_route, action)
-        self.all, self.each = agents_for(setup.job, self.sizes, count)
-        self._seed, self._started = setup.scenario.seed, 0
-        self.step = _not_started
+        self.agents = agents_for(setup.job, self.sizes, count)
+        # A seed in the scenario itself is there for runs. Environments that all took it would be identical.
+        is_seeded = "seed" in draft.overridden and draft.settings["seed"] is not None
+        self._seed: int | None = setup.scenario.seed if is_seeded else None
+        self._next_replication: int = 0
+        self._stepper: Stepper | None = None
+        self._setups: list[Setup] = [setup] * count
 
-    def start(self, seed: int | None) -> None:
-        """Start the next replications, or with a seed its first ones. The scenario's policy carries the warm-up."""
-        if seed is not None:
-            self._seed, self._started = seed, 0
-        setup, engines, sources = self.setup, [], []
-        self.all.action[:], self.all.scores[:] = BY_POLICY, 0
-        for number, agent in enumerate(self.each, self._started):
-            streams = Streams.of(self._seed, number, setup.scenario.assignment.seed)
-            engines.append(CompiledEngine(setup.job, streams, setup.route_book, (self.action, agent)))
-            sources.append(setup.workload.source(streams).take)
-            for part in chunks(setup.workload.keys.warmup or 0, _WARMUP_CHUNK):
-                engines[-1].offer(sources[-1](part.stop - part.start))
-        self._started += len(self.each)
-        self.all.action[:] = UNDECIDED
-        self.step = Stepper(engines, sources).step
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Episodes":
+        """Look-ahead search copies often, so the copy shares what no episode changes: the network and its routes."""
+        for setup in (self.setup, *self._setups):
+            book = setup.route_book
+            for shared in (setup, setup.job, *setup.job, book, *book.routes):
+                memo[id(shared)] = shared
+        twin = memo[id(self)] = copy.copy(self)
+        vars(twin).update(copy.deepcopy(vars(self), memo))
+        return twin
 
+    def start(self, places: Sequence[int], seed: int | None, rng: np.random.Generator) -> None:
+        """Start the next replications in these places. With a seed, place i gets that seed's replication i.
 
-def _not_started() -> None:
-    raise InputError("Call reset() before step().")
+        If no seed was ever given, one is drawn from `rng`.
+        """
+        count = len(self._setups)
+        if self._stepper is None and len(places) < count:
+            raise InputError("reset_mask: reset all the environments once, before resetting some of them.")
+        if seed is None:
+            self._seed = int(rng.integers(2**63)) if self._seed is None else self._seed
+            numbers: Sequence[int] = range(self._next_replication, self._next_replication + len(places))
+            self._next_replication += len(places)
+        else:
+            self._seed, numbers, self._next_replication = seed, places, count
+        self.setup = self.setup.with_seed(self._seed)
+        started = [self._warmed_up(at, number) for at, number in zip(places, numbers, strict=True)]
+        if self._stepper is None:
+            self._stepper = Stepper(self.agents, [engine for engine, _ in started], [source for _, source in started])
+            return
+        for at, (engine, source) in zip(places, started, strict=True):
+            self._stepper.replace(at, engine, source)
+
+    def step(self) -> None:
+        """Carry out the action in each row of `agents`, and go on to the next requests."""
+        if self._stepper is None:
+            raise InputError("Call reset() before step().")
+        self._stepper.step()
+
+    def _warmed_up(self, at: int, replication: int) -> tuple[CompiledEngine, Source]:
+        """A replication's engine and source, after a warm-up that the scenario's own policy has carried."""
+        setup = self._setups[at] = self.setup.for_replication(replication)
+        streams = setup.streams(replication)
+        agent = row_of(self.agents, at, Requests.of(setup.job.demands, setup.job.sizes))
+        agent.action[:], agent.scores[:] = BY_POLICY, 0
+        engine = CompiledEngine(setup.job, streams, setup.route_book, (self.action, agent))
+        source = setup.workload.source(streams)
+        for part in chunks(setup.workload.keys.warmup or 0, _WARMUP_CHUNK):
+            engine.offer(source.take(part.stop - part.start))
+        agent.action[:] = UNDECIDED
+        return engine, source
 
 
 def _require_playable(setup: Setup, action: str) -> None:

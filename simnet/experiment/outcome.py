@@ -80,6 +80,8 @@ class Outcome:
             return None
         if setup.failures or setup.model.delay:
             return f"the models leave out {'failures' if setup.failures else 'the set-up delay'}"
+        if setup.workload.redraws_permutation:
+            return "the models take one set of pairs, and each replication has its own"
         workload, poisson = setup.workload, keys.kind == "poisson"
         return predict(setup.model, workload.demands, workload.sizes, workload.load, poisson, lambda: setup.route_table)
 
@@ -92,6 +94,8 @@ class Outcome:
         """None where its proof fails: it needs each lightpath to have channels to itself for just its holding time."""
         setup, keys = self.setup, self.setup.workload.keys
         if keys.kind != "poisson" or setup.failures or setup.model.delay or self.tally.conflicting_pairs:
+            return None
+        if setup.workload.redraws_permutation:
             return None
         return blocking_bound(setup.model, setup.workload.demands, setup.workload.sizes, setup.workload.load)
 

@@ -88,6 +88,19 @@ def _wants_another(setup: Setup, tally: Tally) -> bool:
 
 
 def _replicate(setup: Setup, number: int, stop: Event, listener: Listener | None) -> Tally:
+    """One replication, with its counts listed by the pairs of the whole run."""
+    own = setup.for_replication(number)
+    tally = _warm_up_and_measure(own, number, stop, listener)
+    if own is not setup:
+        all_pairs, own_pairs = setup.workload.demands, own.workload.demands
+        # All the pairs are listed by source and then by target, with each node's pair with itself left out.
+        sources, targets = own_pairs.sources, own_pairs.targets
+        entries = sources * (len(setup.model.topology.nodes) - 1) + targets - (targets > sources)
+        tally.relist_pairs(entries, len(all_pairs))
+    return tally
+
+
+def _warm_up_and_measure(setup: Setup, number: int, stop: Event, listener: Listener | None) -> Tally:
     keys, tally = setup.workload.keys, _empty(setup)
     streams, warmup = setup.streams(number), keys.warmup or 0
     engine, source = setup.engine(streams, listener), setup.workload.source(streams)

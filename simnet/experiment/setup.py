@@ -1,5 +1,6 @@
 """From a scenario to everything that a run needs, with each default settled and each combination checked."""
 
+import copy
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -22,7 +23,7 @@ from simnet.simulation.failures import Element, Failures
 from simnet.simulation.job import Job
 from simnet.simulation.model import Engine, Model
 from simnet.simulation.simpy_engine import SimpyEngine
-from simnet.simulation.traffic import Streams
+from simnet.simulation.traffic import Streams, permutation
 
 if TYPE_CHECKING:
     from simnet.simulation.compiled.route_book import RouteBook
@@ -30,6 +31,10 @@ if TYPE_CHECKING:
 _DEFAULT_DELAY = 0.001
 # SimPy gets through about this many while Numba loads.
 _EVENTS_WORTH_COMPILING = 100_000
+_ONE_PERMUTATION = (
+    "The figures and their intervals are for the one permutation that this seed drew, and another can give very "
+    "different ones. To average over permutations, set traffic.redraw_permutation = true."
+)
 
 
 @dataclass(frozen=True)
@@ -70,13 +75,31 @@ class Setup:
     def job(self) -> Job:
         workload = self.workload
         history = workload.listed is not None
-        return Job(self.model, workload.demands, workload.sizes, self.failures, history, workload.horizon)
+        drawn = workload.keys.pairs == "permutation"
+        return Job(self.model, workload.demands, workload.sizes, self.failures, history, workload.horizon, drawn)
 
     @cached_property
     def route_book(self) -> "RouteBook":
         from simnet.simulation.compiled.route_book import RouteBook
 
         return RouteBook(self.job, *self.route_table)
+
+    def with_seed(self, seed: int) -> "Setup":
+        """The setup of the same random traffic under another seed, which may have another permutation."""
+        if seed == self.scenario.seed:
+            return self
+        # Unlike `replace`, a copy keeps the routes that have been worked out.
+        reseeded = copy.copy(self)
+        vars(reseeded)["scenario"] = self.scenario.model_copy(update={"seed": seed})
+        return reseeded._with_permutation_of(0) if self.workload.has_one_permutation else reseeded
+
+    def for_replication(self, number: int) -> "Setup":
+        """The setup that one replication runs: this one, unless each replication draws its own permutation."""
+        return self._with_permutation_of(number) if self.workload.redraws_permutation else self
+
+    def _with_permutation_of(self, replication: int) -> "Setup":
+        demands = permutation(len(self.model.topology.nodes), self.streams(replication).pattern)
+        return replace(self, workload=replace(self.workload, demands=demands))
 
     def streams(self, replication: int = 0) -> Streams:
         return Streams.of(self.scenario.seed, replication, self.scenario.assignment.seed)
@@ -126,6 +149,8 @@ def set_up(
     engine = "auto" if model.policies.agent and "engine" not in scenario.model_fields_set else scenario.engine
     workload = workload_of(scenario.traffic, model, plan, scenario.seed, engine.replace("auto", "compiled"))
     notes += (*workload.demands.notes, *_unused(workload), *_assumed_sizes(scenario, model, workload))
+    if workload.has_one_permutation:
+        notes += (_ONE_PERMUTATION,)
     settled = settled.model_copy(update={"traffic": workload.keys})
     setup = Setup(settled, model, workload, _failures(scenario.failures, topology, workload), notes, progress)
     if scenario.network.delay is None and not setup.order_matters:

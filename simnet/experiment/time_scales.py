@@ -68,6 +68,9 @@ def _traffic(workload: Workload, scatter: float) -> list[Process]:
         bursts = workload.senders / (keys.on_time + keys.off_time) / workload.arrival_rate
         memory, cluster = workload.burst_memory * workload.arrival_rate, 1 + workload.burst_memory * workload.crowd
         processes.append(Process("bursts", memory, cluster, bursts, under_way=1, enough=_ENOUGH_BURSTS))
+    if workload.redraws_permutation:
+        # A replication has one permutation however long it is, so only more replications average over them.
+        processes.append(Process("permutations", memory=math.inf, cluster=1, episodes=0, under_way=1))
     return processes
 
 

@@ -56,6 +56,16 @@ class Workload:
         horizon = float((requests.starts + requests.holdings).max())
         return cls(keys, demands, sizes, traffic.listed(requests, horizon), horizon)
 
+    @property
+    def redraws_permutation(self) -> bool:
+        """Whether each replication draws its own permutation. `demands` then has every pair that one may use."""
+        return self.keys.is_random and self.keys.pairs == "permutation" and bool(self.keys.redraw_permutation)
+
+    @property
+    def has_one_permutation(self) -> bool:
+        """Whether random traffic runs between the pairs of one permutation, which the seed draws."""
+        return self.keys.is_random and self.keys.pairs == "permutation" and not self.keys.redraw_permutation
+
     def on_clock(self, time: float) -> float:
         """Another time of the scenario, on the same grid as the requests."""
         return time if self.horizon is None else snap_late(time, self.horizon)
@@ -217,7 +227,8 @@ def _demands(keys: TrafficSection, topology: Topology, plan: Lightpaths | None, 
         unused = ('The topology\'s own demands are not used; traffic.pairs = "demands" uses them.',)
         return replace(Demands.all_to_all(n), notes=unused if topology.demands and keys.is_random else ())
     if keys.pairs == "permutation":
-        return traffic.permutation(n, streams.pattern)
+        redrawn = keys.is_random and keys.redraw_permutation
+        return Demands.all_to_all(n) if redrawn else traffic.permutation(n, streams.pattern)
     if keys.pairs == "shift":
         if (1 if keys.shift is None else keys.shift) % n == 0:
             raise InputError(f"traffic.shift: a shift of {keys.shift} sends each node to itself. Use 1 to {n - 1}.")

@@ -158,13 +158,19 @@ def picker(function: Callable[[Options, NetworkArrays], int]) -> ArrayPolicy:
     return ArrayPolicy(function, scores=False)
 
 
+Act = Callable[[Array, Array], Any]
+"""Turns an observation and a mask into an action."""
+
+
 class AgentPolicy:
-    """An agent of the Gymnasium environment as a policy. `act` turns an observation and a mask into an action."""
+    """An agent of the Gymnasium environment as a policy. `start_replication` gives what acts in one replication."""
 
     def __init__(
-        self, act: Callable[[Array, Array], int], action: str, sizes: tuple[int, int], fit: str, name: str
+        self, start_replication: Callable[[], Act], action: str, sizes: tuple[int, int], fit: str, name: str
     ) -> None:
-        self.act, self.action, self.sizes, self.fit, self.__name__ = act, action, sizes, fit, name
+        self.start_replication = start_replication
+        self.action, self.sizes, self.fit, self.__name__ = action, sizes, fit, name
 
-    def __call__(self, observation: Array, mask: Array) -> int:
-        return self.act(observation, mask)
+    def __call__(self, observation: Array, mask: Array) -> Any:
+        """The action that the agent would take as the first of a replication."""
+        return self.start_replication()(observation, mask)

@@ -1,9 +1,8 @@
 """Links and nodes that fail and are repaired, on a schedule or at random."""
 
 import heapq
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import accumulate, chain, cycle, repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -73,17 +72,63 @@ class Failures:
 
     def changes(self, rng: np.random.Generator) -> Iterator[Change]:
         """Every failure and repair, in order of time. At one instant failures come first."""
-        timelines: list[tuple[Element, Iterable[float]]] = list(self.scheduled)
-        for (element, *means), own in zip(self.at_random, rng.spawn(len(self.at_random)), strict=True):
-            times: Iterator[float] = accumulate(map(own.exponential, cycle(means)))
-            if self.settled and rng.random() < means[1] / sum(means):
-                times = _down_at_first(times, rng.exponential(means[1]))
-            timelines.append((element, times))
-        each = (map(Change, times, repeat(element), cycle((True, False))) for element, times in timelines)
-        return heapq.merge(*each, key=lambda change: (change.time, not change.fails))
+        timelines = [_Timeline(element, list(times)) for element, times in self.scheduled]
+        for (element, lifetime, repair), own in zip(self.at_random, rng.spawn(len(self.at_random)), strict=True):
+            timeline = _Timeline(element, [], own, (lifetime, repair))
+            if self.settled and rng.random() < repair / (lifetime + repair):
+                timeline.start_down(repaired=rng.exponential(repair))
+            timelines.append(timeline)
+        return _Merged(timelines)
 
 
-def _down_at_first(times: Iterator[float], repaired: float) -> Iterator[float]:
-    """It joins the timeline that began working as soon as the two agree, which forgetful times allow."""
-    fails = next(times)
-    return chain((0.0, repaired, fails) if repaired < fails else (0.0,), times)
+@dataclass
+class _Timeline:
+    """One element's failures and repairs in turn: first at the `listed` times, and then at random if it has `rng`."""
+
+    element: Element
+    listed: list[float]
+    rng: np.random.Generator | None = None
+    means: tuple[float, float] = (0.0, 0.0)
+    """Of the time to failure, and of the time to repair."""
+    _time_drawn: float = 0.0
+    _draws: int = 0
+    _fails_next: bool = True
+
+    def start_down(self, repaired: float) -> None:
+        """Fail at time 0. It joins the timeline that began working once the two agree, which forgetful times allow."""
+        fails = self._draw()
+        self.listed = [0.0, repaired, fails] if repaired < fails else [0.0]
+
+    def next_change(self) -> Change | None:
+        if not self.listed and self.rng is None:
+            return None
+        change = Change(self.listed.pop(0) if self.listed else self._draw(), self.element, self._fails_next)
+        self._fails_next = not self._fails_next
+        return change
+
+    def _draw(self) -> float:
+        assert self.rng is not None
+        self._time_drawn += self.rng.exponential(self.means[self._draws % 2])
+        self._draws += 1
+        return self._time_drawn
+
+
+class _Merged(Iterator[Change]):
+    """The changes of all the timelines in order. Unlike `heapq.merge` it can be copied, as an environment must be."""
+
+    def __init__(self, timelines: list[_Timeline]) -> None:
+        self._timelines = timelines
+        self._heap: list[tuple[float, bool, int, Change]] = []
+        for number in range(len(timelines)):
+            self._push_next(number)
+
+    def __next__(self) -> Change:
+        if not self._heap:
+            raise StopIteration
+        *_, number, change = heapq.heappop(self._heap)
+        self._push_next(number)
+        return change
+
+    def _push_next(self, number: int) -> None:
+        if change := self._timelines[number].next_change():
+            heapq.heappush(self._heap, (change.time, not change.fails, number, change))

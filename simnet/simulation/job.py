@@ -17,3 +17,5 @@ class Job(NamedTuple):
     """Whether to keep the lightpaths that have ended."""
     horizon: float | None
     """That of the grid which listed times are on."""
+    pairs_are_drawn: bool = False
+    """Whether the demands are a random permutation, so that other seeds have other pairs."""

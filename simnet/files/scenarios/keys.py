@@ -165,6 +165,7 @@ class TrafficSection(FileSection):
     hotspots: Annotated[list[Node], Field(min_length=1)] | None = None
     hotspot_share: Annotated[Real, Field(gt=0, le=1)] = 0.5
     shift: Whole | None = None
+    redraw_permutation: bool | None = None
     holding: Duration = 1.0
     holding_distribution: Annotated[Literal["exponential", "fixed", "pareto"] | None, Word] = None
     pareto_shape: Annotated[Real, Field(gt=1)] = 2.5

@@ -4,6 +4,7 @@ import numpy as np
 
 from simnet.jit import count_bits, inlined
 from simnet.network.arrays import Array
+from simnet.network.demands import Demands
 from simnet.simulation.array_view import Requests
 from simnet.simulation.compiled.arrays import (
     BY_POLICY,
@@ -35,21 +36,32 @@ ASKING = -1
 
 def space_sizes(job: Job, first_route: Array, action: str) -> tuple[int, int]:
     """The lengths of an observation and of a mask."""
-    paths = max(1, int(np.diff(first_route).max()))
+    paths, policies = max(1, int(np.diff(first_route).max())), job.model.policies
+    if job.pairs_are_drawn and paths != policies.k:
+        # Another seed may draw a pair that has more paths.
+        everyone = Demands.all_to_all(len(job.model.topology.nodes))
+        paths = max(1, int(np.diff(policies.routes.table(everyone.sources, everyone.targets)[0]).max()))
     actions = paths * (job.model.wavelengths or 1) if action == "slot" else paths
     return 2 * len(job.model.topology.nodes) + 1 + len(PER_PATH) * paths + actions * (action == "slot"), actions
 
 
-def agents_for(job: Job, sizes: tuple[int, int], count: int) -> tuple[Agent, list[Agent]]:
-    """The arrays of several agents: once with a row for each, and once as each one's own."""
-    alike = Requests.of(job.demands, job.sizes), len(job.model.topology.nodes), job.model.wavelengths or 1
-    own = (
-        np.zeros((count, sizes[0]), np.float32),
-        np.zeros((count, sizes[1]), bool),
-        np.full((count, 1), UNDECIDED),
-        np.zeros((count, len(SCORES))),
+def agents_for(job: Job, sizes: tuple[int, int], count: int) -> Agent:
+    """The arrays of several agents, with a row for each."""
+    return Agent(
+        requests=Requests.of(job.demands, job.sizes),
+        nodes=len(job.model.topology.nodes),
+        slots=job.model.wavelengths or 1,
+        observation=np.zeros((count, sizes[0]), np.float32),
+        mask=np.zeros((count, sizes[1]), bool),
+        action=np.full((count, 1), UNDECIDED),
+        scores=np.zeros((count, len(SCORES))),
     )
-    return Agent(*alike, *own), [Agent(*alike, *rows) for rows in zip(*own, strict=True)]
+
+
+def row_of(agents: Agent, at: int, requests: Requests) -> Agent:
+    """One agent, whose arrays are views of its row. `requests` are those of its own replication."""
+    rows = agents.observation[at], agents.mask[at], agents.action[at], agents.scores[at]
+    return Agent(requests, agents.nodes, agents.slots, *rows)
 
 
 def ask_step(features: Features, look: Looking, choose: Choose) -> Decide:

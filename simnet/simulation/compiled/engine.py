@@ -27,7 +27,7 @@ from simnet.simulation.compiled.arrays import (
     Rows,
     State,
 )
-from simnet.simulation.compiled.asking import ASKING, agents_for, space_sizes
+from simnet.simulation.compiled.asking import ASKING, agents_for, row_of, space_sizes
 from simnet.simulation.compiled.kernel import kernel
 from simnet.simulation.compiled.outages import OutageBook, merged
 from simnet.simulation.compiled.records import Records, select
@@ -44,10 +44,11 @@ class CompiledEngine:
     def __init__(self, job: Job, streams: Streams, book: RouteBook, agent: tuple[str, Agent] | None = None) -> None:
         """`agent` has the kind of its actions, and its arrays. One that is the job's policy needs neither."""
         self._model, self._book, own = job.model, book, job.model.policies.agent
-        self._agent: Agent
-        kind, self._agent = agent or ((own.action, _agent_for(job, book, own)) if own else ("", layout.UNUSED))
+        self.agent: Agent
+        kind, self.agent = agent or ((own.action, _agent_for(job, book, own)) if own else ("", layout.UNUSED))
         self.features = features = layout.features_of(job, kind)
-        self._kernel, self._records = kernel(features), Records(job, features, book)
+        self._records = Records(job, features, book)
+        self._act = own.start_replication() if own else None
         self._turns = np.zeros_like(book.routes.turns)
         self._plant = layout.plant_of(job.model, features, streams.policy)
         self._view = layout.UNUSED
@@ -122,9 +123,9 @@ class CompiledEngine:
 
     def work(self, state: State) -> tuple[State, bool]:
         """Go on until the agenda is done, which gives True, or an agent's action is wanted."""
-        policy = self.features.by_arrays
+        policy, run = self.features.by_arrays, kernel(self.features)
         with blaming(policy) if policy else nullcontext():
-            while not self._kernel(state):
+            while not run(state):
                 if (wanted := self._counters.item(WANTED)) == ASKING:
                     return state, False
                 assert self._outages
@@ -135,13 +136,24 @@ class CompiledEngine:
     def _run(self, entries: Batch) -> None:
         first_id, (state, done) = self._counters[OFFERED], self.work(self.begin(entries))
         while not done:
-            self._agent.action[0] = _action_of(self._model.policies.agent, self._agent)
+            self.agent.action[0] = self._agents_action()
             state, done = self.work(state)
         outcomes = state.agenda.outcomes
         at = np.flatnonzero(outcomes != CARRIED)
         ids = first_id + (at - np.searchsorted(np.flatnonzero(entries.pairs < 0), at) if self._outages else at)
         self._blocked.append(Blocked(ids, entries.pairs[at], entries.sizes[at], outcomes[at]))
         self.finish(state)
+
+    def _agents_action(self) -> int:
+        """What the agent that is the job's policy does with the request that it is shown."""
+        policy, mask = self._model.policies.agent, self.agent.mask
+        assert policy and self._act is not None
+        answer = np.asarray(self._act(self.agent.observation.copy(), mask.copy()))
+        if answer.size != 1 or answer.dtype.kind not in "iu" or not 0 <= answer.item() < len(mask):
+            raise InputError(
+                f"The agent '{policy.__name__}' returned {answer}. Return an action from 0 to {len(mask) - 1}."
+            )
+        return int(answer.item())
 
     def _run_change_by_change(self, entries: Batch, history: list[Rows]) -> None:
         """The kernel overwrites a row that it restores, so the old paths are found by looking before and after."""
@@ -178,7 +190,7 @@ class CompiledEngine:
             layout.conflicts_of(self._plant, rows, self._conflict_log) if features.logs_conflicts else layout.UNUSED,
             self._outages.outages if self._outages else layout.UNUSED,
             self._view,
-            self._agent,
+            self.agent,
         )
 
     def finish(self, state: State) -> None:
@@ -203,14 +215,5 @@ def _agent_for(job: Job, book: RouteBook, policy: AgentPolicy) -> Agent:
             f"The agent '{policy.__name__}' takes {policy.sizes[0]} numbers and has {policy.sizes[1]} actions, and "
             f"this scenario has {sizes[0]} and {sizes[1]}. Use the nodes, paths and slots that it was trained with."
         )
-    return agents_for(job, sizes, 1)[1][0]
-
-
-def _action_of(policy: AgentPolicy | None, agent: Agent) -> int:
-    assert policy
-    answer = np.asarray(policy(agent.observation.copy(), agent.mask.copy()))
-    if answer.size != 1 or answer.dtype.kind not in "iu" or not 0 <= answer.item() < len(agent.mask):
-        raise InputError(
-            f"The agent '{policy.__name__}' returned {answer}. Return an action from 0 to {len(agent.mask) - 1}."
-        )
-    return int(answer.item())
+    agents = agents_for(job, sizes, 1)
+    return row_of(agents, 0, agents.requests)

@@ -31,6 +31,7 @@ from simnet.simulation.compiled.recovery import Recovering, Serve, darken, recov
 from simnet.simulation.compiled.spectrum import Looking, is_working, looking
 
 
+@lru_cache(maxsize=256)
 def kernel(features: Features) -> Callable[[State], bool]:
     """A function that works through a state's agenda, from the entry NEXT.
 

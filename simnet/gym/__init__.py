@@ -1,0 +1,11 @@
+"""A Gymnasium environment in which an agent carries a scenario's requests. It needs the extra `gym`."""
+
+try:
+    import gymnasium  # noqa: F401
+except ImportError:
+    raise ImportError('simnet.gym needs an extra: pip install ".[gym]" in the checkout.') from None
+
+from simnet.gym.agents import as_policy
+from simnet.gym.environments import make_env, make_vector_env
+
+__all__ = ["as_policy", "make_env", "make_vector_env"]
