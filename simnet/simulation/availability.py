@@ -15,6 +15,11 @@ class _Spells:
         since, until = self.open.pop(connection, (now, now))
         self._closed += min(now, until) - since
 
+    def run_out(self) -> None:
+        """Count every open spell up to its set time."""
+        for connection, (_, until) in list(self.open.items()):
+            self.stop(connection, until)
+
     def total(self, now: float) -> float:
         for connection in [connection for connection, (_, until) in self.open.items() if until <= now]:
             self.stop(connection, now)
@@ -38,6 +43,11 @@ class Availability:
     def end(self, connection: Connection) -> None:
         self.asked.stop(connection, self._env.now)
         self._light(connection)
+
+    def count_dropped_in_full(self) -> None:
+        """Once no lightpath is up: count the holding time that the dropped ones have left, as wanted and as dark."""
+        self.asked.run_out()
+        self.dark.run_out()
 
     def _begin(self, connection: Connection) -> None:
         self.asked.open[connection] = self._env.now, self._env.now + connection.holding

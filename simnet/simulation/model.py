@@ -145,7 +145,10 @@ class Engine(Protocol):
         """Run for at most this many events, until no request is being set up or waiting. Return how many are."""
 
     def drain(self) -> None:
-        """Run until every lightpath is released."""
+        """End the run: go on until every lightpath is released or dropped.
+
+        The clock stops there. Later readings still count each dropped lightpath as dark to the end of its holding time.
+        """
 
     def advance(self, duration: float) -> None: ...
 

@@ -75,6 +75,8 @@ class SimpyEngine(Recorder):
         self.settle()
         while self.network.up:
             self.env.step()
+        if self.availability:
+            self.availability.count_dropped_in_full()
 
     def advance(self, duration: float) -> None:
         passed = self.env.event()

@@ -30,7 +30,7 @@ from simnet.simulation.compiled.arrays import (
 from simnet.simulation.compiled.asking import ASKING, agents_for, row_of, space_sizes
 from simnet.simulation.compiled.kernel import kernel
 from simnet.simulation.compiled.outages import OutageBook, merged
-from simnet.simulation.compiled.records import Records, select
+from simnet.simulation.compiled.records import Records, select, with_dropped_in_full
 from simnet.simulation.compiled.route_book import RouteBook
 from simnet.simulation.job import Job
 from simnet.simulation.model import RECOVERIES, Batch, Blocked, Incidents, Reading, Spans
@@ -61,6 +61,7 @@ class CompiledEngine:
         self._history: list[Rows] | None = [] if job.history else None
         self._blocked: list[Blocked] = []
         self._now = 0.0
+        self._drained = False
 
     def offer(self, batch: Batch) -> None:
         # Each call passes over the lightpaths that are up, so it takes at least as many requests as that.
@@ -78,6 +79,7 @@ class CompiledEngine:
     def drain(self) -> None:
         while len(ends := self._holding.until):
             self._pass_to(min(ends.max(), self._outages.next_time if self._outages else np.inf))
+        self._drained = True
 
     def advance(self, duration: float) -> None:
         self._pass_to(self._now + duration)
@@ -92,7 +94,8 @@ class CompiledEngine:
         return Blocked(*map(np.concatenate, zip(*parts, strict=True)))
 
     def reading(self) -> Reading:
-        return self._records.reading(self._plant, self._spare, self._up, self._now)
+        reading = self._records.reading(self._plant, self._spare, self._up, self._now)
+        return with_dropped_in_full(reading, self._up) if self._drained else reading
 
     def free_slots(self) -> Array:
         words = np.ascontiguousarray(self._plant.free.T, "<u8")

@@ -14,6 +14,12 @@ def select(rows: Rows, which: Array | slice) -> Rows:
     return Rows(*(column[which] for column in rows))
 
 
+def with_dropped_in_full(reading: Reading, dropped: Rows) -> Reading:
+    """The reading, with the holding time that these dropped lightpaths have left counted as wanted and as dark."""
+    time_left = float((dropped.until - reading.time).sum())
+    return reading._replace(asked_time=reading.asked_time + time_left, dark_time=reading.dark_time + time_left)
+
+
 class Records:
     def __init__(self, job: Job, features: Features, book: RouteBook) -> None:
         self._job, self._features, self._book = job, features, book
