@@ -48,3 +48,20 @@ def test_static_lightpaths_with_random_holding_times_count_in_full(summaries):
     (run,) = summaries(scenario)
     assert run["dropped"] == 2
     assert run["availability"]["mean"] == pytest.approx(2 * 0.5 / sum(holdings))
+
+
+def test_a_restoration_that_ends_at_the_instant_of_the_next_failure_is_complete(write, summaries):
+    traffic = {"kind": "trace", "file": write("trace.csv", HEADER + "0,0,1,2\n")}
+
+    def cut_twice(first):
+        schedule = [{"link": [0, 1], "at": first / 10}, {"link": [0, 2], "at": (first + 2) / 10}]
+        failures = {"recovery": "restore", "restoration_time": 0.2, "schedule": schedule}
+        return {
+            "network": {"circulant": [5, 2]},
+            "routing.policy": "shortest",
+            "traffic": traffic,
+            "failures": failures,
+        }
+
+    runs = summaries(*map(cut_twice, range(1, 11)))
+    assert [(run["restored"], run["interruptions"]) for run in runs] == [(2, 2)] * 10

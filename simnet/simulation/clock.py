@@ -53,6 +53,11 @@ def tick_of(horizon: float) -> float:
     return math.ldexp(1, math.ceil(math.log2(horizon)) - 51)
 
 
+def rounding_of(horizon: float) -> float:
+    """The most by which `snap` moves a time: half of the last digit that it keeps."""
+    return 0.5 * 10.0 ** (math.ceil(math.log10(horizon)) - DIGITS)
+
+
 def snap(times: Any, horizon: float) -> Any:
     """A scenario's listed times, rounded to a grid on which adding and subtracting them is exact."""
     tick = tick_of(horizon)
@@ -65,7 +70,7 @@ def snap_late(time: float, horizon: float) -> float:
 
 
 def timers_on_grid(horizon: float) -> SetTimer:
-    """A lightpath that waited starts at a time that was not listed, so its end has to be put on the grid."""
+    """Timers that put on the grid the ends that were not listed: of a lightpath that waited, or of a restoration."""
 
     def set_on_grid(
         env: simpy.Environment, delay: float, rank: EventPriority, action: Callable[[Any], object], subject: Any

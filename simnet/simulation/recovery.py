@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from simnet.simulation.arc import are_working
-from simnet.simulation.clock import FAILURE, RELEASE, set_timer
+from simnet.simulation.clock import FAILURE, RELEASE, SetTimer, set_timer
 from simnet.simulation.connection import DOWN, UP, Connection
 from simnet.simulation.failures import Change, Element
 from simnet.simulation.network import Network
@@ -11,8 +11,9 @@ from simnet.simulation.route import Channel, Standby, arcs_of
 
 
 class Recovery:
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, set_restoration_timer: SetTimer | None = None) -> None:
         self._network, self._env, self._model = network, network.env, network.model
+        self._set_restoration_timer = set_restoration_timer or network.set_timer
         self._astray: dict[Connection, Standby] = {}
         """The protected lightpaths whose working path is down."""
         if self._model.policies.protection:
@@ -57,7 +58,7 @@ class Recovery:
             if self._model.restoration_time:
                 if connection.state is UP:
                     network.change(connection, "interrupted")
-                network.set_timer(
+                self._set_restoration_timer(
                     self._env, self._model.restoration_time, RELEASE, self._resume, (connection, connection.channel)
                 )
 

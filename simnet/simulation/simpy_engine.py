@@ -36,7 +36,8 @@ class SimpyEngine(Recorder):
         self.network.observers["blocked"].append(self._note_blocked)
         if listener is not None:
             self.network.subscribe(listener, EVENT_KINDS)
-        Recovery(self.network).play(job.failures.changes(streams.failures))
+        recovery = Recovery(self.network, timers_on_grid(job.horizon) if job.horizon else None)
+        recovery.play(job.failures.changes(streams.failures))
 
     def offer(self, batch: Batch) -> None:
         gaps = np.diff(batch.starts, prepend=min(self.env.now, batch.starts[0]))

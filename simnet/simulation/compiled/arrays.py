@@ -164,6 +164,8 @@ class Outages(NamedTuple):
     detours: Array
     """A cache of (key, route), where the key is outage × pairs + pair."""
     restoration_time: float
+    rounding: float
+    """A restoration that ends no more than this after a failure ends at the same instant, and so before it."""
 
 
 class View(NamedTuple):

@@ -6,6 +6,7 @@ import numpy as np
 
 from simnet.network.arrays import PathSet
 from simnet.network.paths import ShortestPaths
+from simnet.simulation.clock import rounding_of
 from simnet.simulation.compiled.arrays import FIRST_CHANGE, Outages
 from simnet.simulation.compiled.route_book import RouteBook
 from simnet.simulation.job import Job
@@ -23,7 +24,9 @@ class OutageBook:
         self._search = ShortestPaths(job.model.topology, job.model.policies.metric)
         self._elements = {element: number for number, element in enumerate(dict.fromkeys(job.failures.elements))}
         arcs = PathSet.of([element.arcs for element in self._elements])
-        self.outages = Outages(arcs.offsets, arcs.arcs, np.full((_CACHED_DETOURS, 2), -1), job.model.restoration_time)
+        detours = np.full((_CACHED_DETOURS, 2), -1)
+        rounding = rounding_of(job.horizon) if job.horizon else 0.0
+        self.outages = Outages(arcs.offsets, arcs.arcs, detours, job.model.restoration_time, rounding)
         self._changes = job.failures.changes(rng)
         self._next = next(self._changes, None)
         self._faults: Counter[int] = Counter()

@@ -81,7 +81,7 @@ def recovering(features: Features, look: Looking, hold: Holding, serve: Serve) -
             if restoring and outcome == CARRIED:
                 plant.counters[RESTORATIONS] += 1
                 if state.outages.restoration_time:
-                    plant.counters[INTERRUPTIONS] += rows.dark[row, 1] <= now
+                    plant.counters[INTERRUPTIONS] += rows.dark[row, 1] <= now + state.outages.rounding
                     darken(plant, rows, row, now, now + state.outages.restoration_time)
                 rows.status[row] = WORKING
                 reserve(routes, plant, state.spare, rows, state.conflicts, row, rows.route[row], now)
