@@ -83,50 +83,6 @@ def shortest_paths(graph, source, target, k, metric):
     return sorted(nx.all_simple_paths(graph, source, target), key=key)[:k]
 
 
-def replay(graph, requests, wavelengths, shared, converters, routing, k, metric, fit):
-    """For each (time, source, target, holding): its path and the wavelength on each hop, or why it was blocked."""
-    held, results = [], []
-
-    def fibres(path):
-        return [frozenset(arc) if shared else arc for arc in pairwise(path)]
-
-    def free(arcs):
-        return [w for w in range(wavelengths) if not any(arc in arcs and own == w for _, arc, own in held)]
-
-    def segments(path):
-        parts = []
-        for node, arc in zip(path, fibres(path), strict=False):
-            if not parts or node in converters:
-                parts.append([])
-            parts[-1].append(arc)
-        return parts
-
-    def used(w):
-        return sum(own == w for _, _, own in held)
-
-    pick = {
-        "first-fit": min,
-        "last-fit": max,
-        "most-used": lambda options: min(options, key=lambda w: (-used(w), w)),
-        "least-used": lambda options: min(options, key=lambda w: (used(w), w)),
-    }[fit]
-    for time, source, target, holding in requests:
-        held = [entry for entry in held if entry[0] > time]
-        paths = shortest_paths(graph, source, target, k, metric)
-        if routing == "least-loaded":
-            paths.sort(key=lambda path: -min(len(free(part)) for part in segments(path)))
-        path = next((path for path in paths if all(free(part) for part in segments(path))), None)
-        if path:
-            chosen = [pick(free(part)) for part in segments(path) for _ in part]
-            held += [(time + holding, arc, w) for arc, w in zip(fibres(path), chosen, strict=True)]
-            results.append((path, chosen))
-        elif any(all(free([arc]) for arc in fibres(path)) for path in paths):
-            results.append("continuity")
-        else:
-            results.append("no_wavelength" if paths else "no_path")
-    return results
-
-
 def plan_is_valid(rows, graph, wanted, shared):
     """Whether the rows of a plan.csv meet the demands over real links with no two on one wavelength."""
     cells = []

@@ -13,6 +13,8 @@ from hypothesis import strategies as st
 
 import naive
 import simnet
+from naive_network import Rules
+from naive_run import Request, Run
 from simnet.network.builder import as_topology
 from simnet.network.paths import ShortestPaths
 from strategies import link_models, seeds, small_graphs
@@ -71,7 +73,11 @@ def test_each_policy_chooses_as_a_naive_version_does(write, graph, seed, links, 
 
     simnet.run(scenario, network=graph, on_event=note)
     converters = graph if conversion == "full" else conversion
-    assert outcomes == naive.replay(graph, requests, 3, links == "shared", converters, routing, 3, metric, fit)
+    rules = Rules(
+        graph, 3, shared_links=links == "shared", converters=converters, routing=routing, k=3, metric=metric, fit=fit
+    )
+    run = Run(rules, [Request(*row) for row in requests])
+    assert outcomes == [one.cause or (one.channels[0].path, one.channels[0].firsts) for one in run.lightpaths]
 
 
 def test_random_fit_is_uniform_over_the_free_wavelengths(write):

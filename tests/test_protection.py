@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import simnet
-from naive_spectrum import risks
+from naive_network import risks
 from simnet import InputError, OpticalNetwork
 from strategies import link_models, seeds, small_graphs
 

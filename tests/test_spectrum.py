@@ -10,14 +10,20 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import naive
-import naive_spectrum
 import simnet
+from naive_network import Rules
+from naive_run import Request, Run
 from simnet import InputError, OpticalNetwork
 from simnet.policies.wavelengths import FITS
 from strategies import link_models, seeds, small_graphs
 
 RING = {"network": {"ring": 6}, "traffic": {"kind": "poisson", "load": 20, "requests": 1500}, "routing": {"k": 2}}
 REACHES = {4: 1, 2: 3, 1: 5}
+
+
+def choice_of(working, backup=None):
+    """A naive lightpath's path, first slot, width and backup path."""
+    return working.path, working.firsts[0], working.width, backup.path if backup else []
 
 
 @settings(max_examples=120)
@@ -58,8 +64,10 @@ def test_each_policy_chooses_as_a_naive_version_does(graph, seed, fibres, links,
         env.run(env.timeout(time - env.now))
         one = env.run(network.request(source, target, holding, rate=rate))
         ours.append(None if one.blocked else (one.path, one.wavelength, one.width, one.backup))
-    arguments = (8, fibres, links == "shared", guard, REACHES, routing, fit, scheme, by_node)
-    assert ours == naive_spectrum.replay(graph, requests, *arguments)
+    grid = {"slots": 8, "fibres": fibres, "sizes": "rate", "guard": guard, "reaches": REACHES}
+    policies = {"routing": routing, "k": 3, "fit": fit, "scheme": scheme, "by_node": by_node}
+    run = Run(Rules(graph, shared_links=links == "shared", **grid, **policies), [Request(*row) for row in requests])
+    assert ours == [None if one.cause else choice_of(*one.channels) for one in run.lightpaths]
     env.run()
     for arc in network._network.plant.arcs:
         assert (arc.lit, [fibre.free for fibre in arc.spectrum.fibres]) == (0, [255] * fibres)
