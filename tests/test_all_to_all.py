@@ -122,6 +122,7 @@ def test_validate_shows_each_erratum(cli, n, s, subject, claimed, found, status)
     assert (subject, claimed, found, status) in rows
 
 
+@pytest.mark.slow
 def test_validate_a_range(cli):
     summary = cli("validate", "--up-to", 60, "--simulate-up-to", 12, "--json").json
     assert (summary["simulated"], summary["graphs"]) == (len(naive.graphs(12)), len(naive.graphs(60)))

@@ -34,6 +34,7 @@ def emptiest_or_none(options, network):
     return np.argmin(np.array(costs))
 
 
+@pytest.mark.slow
 def test_a_scorer_repeats_a_built_in_policy_on_both_engines_and_in_a_sweep():
     built_in = simnet.run("deeprmsa-nsfnet", SHORT, routing="lowest-wavelength")
     for engine in ("simpy", "compiled"):
@@ -55,6 +56,7 @@ def test_both_engines_show_a_picker_the_same_arrays():
     assert assert_engines_agree(scenario, assignment=emptiest_or_none)["blocked"] > 100
 
 
+@pytest.mark.slow
 def test_max_sum_leaves_the_most_capacity():
     graph, env, rng = nx.cycle_graph(7), simpy.Environment(), np.random.default_rng(1)
     nx.set_edge_attributes(graph, 1, "km")
@@ -157,6 +159,7 @@ def test_what_arrays_cannot_show_is_refused_by_name(keys, message):
         simnet.run("nsfnet", keys, assignment="max-sum")
 
 
+@pytest.mark.slow
 def test_auto_takes_the_faster_engine_that_can_run_the_job():
     def engine(keys, **options):
         return simnet.run("erlang", {"engine": "auto", "traffic.replications": 1} | keys, **options).summary[
@@ -172,6 +175,7 @@ def test_auto_takes_the_faster_engine_that_can_run_the_job():
     assert engine(long, on_event=lambda event: None) == "simpy"
 
 
+@pytest.mark.slow
 def test_a_policy_follows_the_values_that_it_takes_from_outside():
     usable = np.array([10])
 

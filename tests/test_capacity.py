@@ -40,6 +40,7 @@ def test_it_is_found_from_far_away(servers, target, start):
     assert abs(found.value - erlang_load(servers, target)) < found.high - found.low <= 0.06 * found.value
 
 
+@pytest.mark.slow
 def test_its_interval_covers():
     found = [capacity(0.05, {"seed": seed}, precision=0.05) for seed in range(40)]
     assert sum(not one.low <= erlang_load(10, 0.05) <= one.high for one in found) <= stats.binom.ppf(0.99, 40, 0.05)
@@ -63,6 +64,7 @@ def test_a_crossing_covers_95_percent_of_the_time():
         ("slots", {"network.wavelengths": None, "network.guard": 0, "traffic.widths": [3]}, 42),
     ],
 )
+@pytest.mark.slow
 def test_the_fewest_that_meet_the_target(vary, overrides, fewest):
     assert simnet.erlang_b(7, 14) < 0.01 < simnet.erlang_b(7, 13)
     found = capacity(0.01, overrides, vary=vary)
@@ -81,6 +83,7 @@ def test_pairs_that_are_cut_off_put_the_target_out_of_reach(cli, write, vary):
     assert "cannot be met" in done.out and "no usable path" in done.out
 
 
+@pytest.mark.slow
 def test_failures_count_towards_the_target():
     failing = {"failures.link_lifetime": 99, "failures.repair_time": 1}
     with pytest.warns(UserWarning, match="behind a failure"):
@@ -95,6 +98,7 @@ def test_the_limit_on_effort_is_kept_and_reported():
     assert abs(found.value - erlang_load(10, 0.02)) < found.high - found.low
 
 
+@pytest.mark.slow
 def test_runs_are_lengthened_until_reliable_or_else_it_says_so():
     cold = {"traffic.warmup": 0, "traffic.kind": "bursty", "traffic.on_time": 200, "traffic.off_time": 200}
     found = capacity(0.1, cold, precision=0.1)

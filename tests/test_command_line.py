@@ -11,8 +11,13 @@ from processes import interrupt_after, posix_only, started
 from simnet.experiment import records
 from simnet.files.scenarios.drafts import bundled_scenarios
 
+QUICK_SCENARIOS = ("all-to-all", "conflict", "exchange", "protection", "staggered", "static", "trace")
 
-@pytest.mark.parametrize("name", bundled_scenarios())
+
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param(name, marks=() if name in QUICK_SCENARIOS else pytest.mark.slow) for name in bundled_scenarios()],
+)
 def test_each_bundled_scenario_runs_as_printed(cli, write, name):
     summary = cli("run", write("mine.toml", cli("scenarios", name).out, "utf-16"), "--out", "o", "--json").json
     assert summary == json.loads(Path("o/summary.json").read_text())
@@ -160,6 +165,7 @@ def test_help_and_plain_runs_load_no_more_than_they_need():
 
 
 @posix_only
+@pytest.mark.slow
 def test_ctrl_c_keeps_what_a_run_had_counted():
     with started(
         "run", "erlang", "--set", "traffic.requests=1e9", "--jobs", 1, "--out", "o", "--json", "--no-plots"
@@ -172,6 +178,7 @@ def test_ctrl_c_keeps_what_a_run_had_counted():
 
 
 @posix_only
+@pytest.mark.slow
 def test_ctrl_c_keeps_the_best_plan():
     with started("plan", "--circulant", 61, 11, "--time-limit", 600, "--out", "o", "--json", "--no-plots") as process:
         summary = json.loads(interrupt_after(process, "the bound is"))
@@ -187,6 +194,7 @@ def test_times_that_cannot_be_simulated_faithfully_are_refused(cli, write):
 
 
 @posix_only
+@pytest.mark.slow
 def test_ctrl_c_keeps_what_the_workers_of_a_run_had_counted():
     with started("run", "erlang", "--set", "traffic.requests=1e9", "--jobs", 2, "--json", "--no-plots") as process:
         summary = json.loads(interrupt_after(process, "Simulating"))

@@ -79,6 +79,7 @@ def test_a_policy_seldom_differs_from_itself():
 
 
 @pytest.mark.parametrize("engine", ["simpy", "compiled"])
+@pytest.mark.slow
 def test_the_policy_seed_changes_only_the_policy(engine):
     def counts(**keys):
         overrides = {f"assignment.{key}": value for key, value in keys.items()} | {"traffic.replications": 1}
@@ -207,6 +208,7 @@ def test_earlier_results_are_kept_or_wholly_replaced(cli):
 
 
 @posix_only
+@pytest.mark.slow
 def test_ctrl_c_pairs_the_replications_that_both_had_finished():
     long = ("--set", "traffic.replications=5000", "--set", "traffic.requests=1000", "--set", "engine=simpy")
     command = ("compare", "erlang", "--vary", "network.wavelengths=[5,10]", *long, "--jobs", 2)

@@ -33,6 +33,7 @@ def reference(name):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if {"sh", "python", "pycon"} & {block[0] for block in blocks(page)}], ids=relative
 )
+@pytest.mark.slow
 def test_the_examples_run(page, cli, write):
     names = {}
     for language, file, code in blocks(page):
@@ -81,6 +82,7 @@ def test_the_reference_has_every_result_key_and_column():
 
 
 @pytest.mark.parametrize("lesson", sorted(ROOT.glob("lessons/**/[0-9]*.py")), ids=relative)
+@pytest.mark.slow
 def test_each_lesson_runs_as_a_notebook(lesson):
     notebook = NotebookClient(jupytext.read(lesson), timeout=300).execute(cwd=lesson.parent)
     for cell in notebook.cells:

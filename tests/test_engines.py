@@ -12,9 +12,10 @@ from agreement import MODULATIONS, assert_engines_agree
 from simnet.experiment import replications, spreading
 
 test_identical_counts_on_random_graphs = pytest.mark.slow(agreement.test_identical_counts_on_random_graphs)
-test_identical_counts_on_circulants = agreement.test_identical_counts_on_circulants
+test_identical_counts_on_circulants = pytest.mark.slow(agreement.test_identical_counts_on_circulants)
 
 
+@pytest.mark.slow
 def test_every_mix_of_features_as_plain_python():
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", Path(__file__).with_name("agreement.py")]
     run = subprocess.run(command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, capture_output=True, text=True)
@@ -45,6 +46,7 @@ def test_every_mix_of_features_as_plain_python():
     ],
     ids=range(5),
 )
+@pytest.mark.slow
 def test_identical_counts_with_fibres_slots_protection_and_failures(keys):
     graph = nx.petersen_graph()
     nx.set_edge_attributes(graph, 1, "km")
@@ -69,6 +71,7 @@ def test_identical_counts_across_many_batches():
 
 @pytest.mark.parametrize("kind", ["static", "poisson"])
 @pytest.mark.parametrize("on_conflict", ["log", "block"])
+@pytest.mark.slow
 def test_identical_counts_for_a_faulty_plan(write, kind, on_conflict):
     plan = write(
         "p.csv", "source,target,wavelength,path\n0,2,0,0 1 2\n0,2,70,0 3 2\n0,1,0,0 1\n1,2,0,1 2\n0,2,0,0 1 2\n"
@@ -98,6 +101,7 @@ def test_what_it_cannot_run_is_refused_by_name(name, options, what):
 
 
 @pytest.mark.parametrize("keys", [{"traffic.replications": 7}, {"traffic.replications": 2, "traffic.precision": 0.05}])
+@pytest.mark.slow
 def test_replications_on_several_cores_give_the_same_result(monkeypatch, keys):
     monkeypatch.setattr(spreading, "_LEAST_SECONDS", 0)
     monkeypatch.setattr(spreading, "_SECONDS_A_TASK", 0.05)

@@ -70,6 +70,7 @@ def cells(data, hold):
         ("fibres", {"traffic.load": 90}),
     ],
 )
+@pytest.mark.slow
 def test_the_steps_show_what_a_listener_sees(scenario, overrides):
     seen, up = {}, {}
 

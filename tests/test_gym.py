@@ -27,6 +27,7 @@ def play(env, seed):
 
 
 @pytest.mark.parametrize(("scenario", "keys", "action"), JOBS)
+@pytest.mark.slow
 def test_taking_the_first_open_action_has_the_counts_of_a_run(scenario, keys, action):
     env = make_env(scenario, keys, action)
     check_env(env, skip_render_check=True)
@@ -38,6 +39,7 @@ def test_taking_the_first_open_action_has_the_counts_of_a_run(scenario, keys, ac
     assert first["rate_blocking"] == pytest.approx((alone["rate_blocking"] or alone["blocking"])["mean"])
 
 
+@pytest.mark.slow
 def test_the_vector_form_is_the_replications_side_by_side():
     envs, one = make_vector_env("deeprmsa-nsfnet", SHORT, num_envs=3), make_env("deeprmsa-nsfnet", SHORT)
     observations, ended = envs.reset(seed=5)[0], [False]
@@ -49,6 +51,7 @@ def test_the_vector_form_is_the_replications_side_by_side():
     assert np.array_equal(envs.step(np.zeros(3, int))[0][0], one.reset()[0])
 
 
+@pytest.mark.slow
 def test_an_observation_describes_the_request_and_its_paths(write):
     keys = {
         "network": {"ring": 4, "slots": 10},
@@ -71,6 +74,7 @@ class Model:
         return np.array(np.flatnonzero(action_masks)[-1] if action_masks.any() else 0), None
 
 
+@pytest.mark.slow
 def test_a_model_becomes_a_policy_for_the_same_spaces_only():
     env = pickle.loads(pickle.dumps(make_env("deeprmsa-nsfnet")))
     longest = as_policy(Model(), env, "longest")
@@ -97,6 +101,7 @@ def test_what_cannot_be_played_is_refused_by_name(scenario, keys, action, messag
         make_env(scenario, keys, action)
 
 
+@pytest.mark.slow
 def test_a_bad_action_or_an_early_step_is_an_error():
     env = make_env("deeprmsa-nsfnet")
     with pytest.raises(simnet.InputError, match="reset"):

@@ -39,6 +39,7 @@ def workload(keys):
 
 
 @pytest.mark.parametrize(("keys", "truth"), SLOW)
+@pytest.mark.slow
 def test_a_slow_run_is_flagged_and_its_remedy_gives_intervals_that_hold(keys, truth):
     first = simnet.run(LINK, keys)
     assert not first.blocking.reliable
@@ -53,6 +54,7 @@ def test_a_slow_run_is_flagged_and_its_remedy_gives_intervals_that_hold(keys, tr
 
 
 @pytest.mark.parametrize("name", ["erlang", "poisson", "bursty", "hotspot", "nsfnet", "failures"])
+@pytest.mark.slow
 def test_bundled_runs_are_not_flagged(name):
     assert "not reliable" not in repr(simnet.run(name, {"engine": "compiled"})).lower()
 
@@ -104,6 +106,7 @@ def test_a_start_that_was_not_biased_keeps_the_released_count(keys, blocked):
     assert simnet.run(LINK, keys | {"traffic.replications": 4}).summary["blocked"] == blocked
 
 
+@pytest.mark.slow
 def test_the_offered_load_is_what_would_be_up_if_nothing_were_blocked():
     keys = HEAVY | {"traffic.requests": 70_000}
     unlimited = simnet.run(LINK, keys | {"network.wavelengths": "unlimited"})
@@ -194,6 +197,7 @@ def test_a_scheduled_failure_outside_the_measurement_is_noted(at, until, said):
 
 
 @pytest.mark.parametrize("load", [160, 1000])
+@pytest.mark.slow
 def test_fixed_holding_times_in_overload_are_flagged_and_mended(load):
     keys = {"network.wavelengths": 100, "traffic.load": load, "traffic.holding_distribution": "fixed"}
     keys |= {"traffic.requests": load // 2, "traffic.replications": 40}

@@ -80,6 +80,7 @@ def test_balanced_ties_use_parallel_links_by_their_fibres_and_leave_longer_ones(
 @pytest.mark.parametrize(
     "keys", [ORDER, BALANCED, BALANCED | {"routing.k": 3}, ORDER | {"protection.scheme": "shared"}]
 )
+@pytest.mark.slow
 def test_the_engines_agree_on_the_new_routings(keys):
     traffic = {"traffic.kind": "poisson", "traffic.load": 40, "traffic.requests": 500, "traffic.warmup": 0}
     assert assert_engines_agree(keys | traffic | {"network.torus": [4, 4], "network.wavelengths": 3})["blocked"]

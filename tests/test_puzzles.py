@@ -146,6 +146,7 @@ def test_what_a_puzzle_cannot_have_is_refused_by_name(cli, settings, message):
     assert not Path("a.html").exists()
 
 
+@pytest.mark.slow
 def test_the_page_judges_random_moves_as_python_does(visit, write):
     posed, rng, faulty = [random_puzzle(seed, write) for seed in range(9)], random.Random(1), Counter()
     page = visit(write("page.html", explorer_page(puzzles_data(posed))))

@@ -42,6 +42,7 @@ def test_directed_links_halve_the_load_on_each_arc():
 @pytest.mark.parametrize(
     "sampling", [{"traffic.requests": 1000}, {"traffic.replications": 1, "traffic.requests": 10_000}]
 )
+@pytest.mark.slow
 def test_intervals_cover_the_true_value_95_times_in_100(sampling):
     results = [simnet.run("erlang", COMPILED | sampling | {"seed": seed}) for seed in range(400)]
     assert 0.92 <= np.mean([holds(result, naive.erlang_b(7, 10)) for result in results]) <= 0.98

@@ -125,6 +125,7 @@ def test_a_rerun_notices_new_demands_in_a_network_passed_from_python(write):
 
 @posix_only
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT] if os.name == "posix" else [])
+@pytest.mark.slow
 def test_a_stopped_sweep_resumes_to_the_same_figures(scenario, cli, how):
     command = ("sweep", scenario(15_000), "--no-plots", "--json", "--out")
     with started(*command, "stopped", "--jobs", 2) as process:
@@ -139,6 +140,7 @@ def test_a_stopped_sweep_resumes_to_the_same_figures(scenario, cli, how):
 
 
 @posix_only
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_figures_though_a_worker_dies(scenario, cli):
     from distributed import Client
 

@@ -142,6 +142,7 @@ def test_converters_between_links_that_fill_together_give_an_upper_estimate():
         (12, 40, {"network.ring": 32} | FULL, "upper estimate", 1, 3),
     ],
 )
+@pytest.mark.slow
 def test_each_label_holds_against_the_simulation(wavelengths, load, settings, kind, least, most):
     summary = run(wavelengths, load, settings | SIMULATED).summary
     assert least < summary["prediction"]["blocking"] / summary["blocking"]["mean"] < most
@@ -150,6 +151,7 @@ def test_each_label_holds_against_the_simulation(wavelengths, load, settings, ki
 
 
 @pytest.mark.parametrize("fit", [RANDOM, FIRST])
+@pytest.mark.slow
 def test_blocking_falls_smoothly_with_the_wavelengths(fit):
     steps = np.diff(np.log([predicted(count, 1_200, NSFNET | fit) for count in range(160, 166)]))
     assert steps.max() < 0
@@ -183,6 +185,7 @@ def test_pairs_with_no_path_are_lost_in_theory_and_floor():
         ({"network.wavelengths": 1_000_000} | RANDOM, "too long", True),
     ],
 )
+@pytest.mark.slow
 def test_a_missing_prediction_is_explained(settings, reason, has_floor):
     summary = run(8, 20, RING | settings).summary
     assert (summary["prediction"], summary["blocking_bound"] is not None) == (None, has_floor)

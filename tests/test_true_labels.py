@@ -105,6 +105,7 @@ def test_kaufman_roberts_claims_no_direction_since_it_can_be_too_high(write):
     assert (summary["prediction"]["kind"], "too" in summary["prediction"]["formula"]) == ("approximate", False)
 
 
+@pytest.mark.slow
 def test_availability_under_restoration_is_no_upper_estimate():
     keys = {"network.ring": 8, "network.wavelengths": 1, "traffic.kind": "poisson", "traffic.load": 40}
     keys |= {"failures.link_lifetime": 10, "failures.recovery": "restore", "failures.restoration_time": 5}
