@@ -196,12 +196,14 @@ def plan(
     demands_format: str | None = None,
     demands_sheet: str | int | None = None,
     demands_columns: Columns | None = None,
+    demands_amount_unit: str | None = None,
+    demands_matrix: str | int | None = None,
 ) -> Plan:
     """Plan routes and wavelengths for demands: a file, {(source, target): lightpaths}, or "all-to-all".
 
     The default is the demands in the topology's file, or else all-to-all. With neither limit it takes up to 60 s.
     It uses the fewest wavelengths or, given `wavelengths`, carries the most. `slots` and `protection` are refused.
-    The last three keywords do for a file of demands what those of `read_topology` do for the network's.
+    The keywords `demands_…` overrule guesses about a file of demands, as the keys under `[traffic]` do.
 
     >>> plan("ring:5").summary["wavelengths_used"]
     3
@@ -210,7 +212,8 @@ def plan(
     source = os.fspath(network) if isinstance(network, str | os.PathLike) else None
     if isinstance(network, Circulant):
         source = plans.source_of(network)
-    options = ReadOptions.of("traffic", {"format": demands_format, "sheet": demands_sheet, "columns": demands_columns})
+    told = {"format": demands_format, "sheet": demands_sheet, "columns": demands_columns}
+    options = ReadOptions.of("traffic", told | {"amount_unit": demands_amount_unit, "matrix": demands_matrix})
     problem = plans.problem_of(
         topology_of(network), demands, links, options=options, fibres=fibres, wavelengths=wavelengths, duplex=duplex
     )

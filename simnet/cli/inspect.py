@@ -6,8 +6,10 @@ import typer
 from simnet.cli.shared import (
     AsJson,
     Columns,
+    DemandsAmountUnit,
     DemandsColumns,
     DemandsFormat,
+    DemandsMatrix,
     DemandsSheet,
     FileFormat,
     LengthUnit,
@@ -45,6 +47,8 @@ def command(
     demands_format: DemandsFormat = None,
     demands_sheet: DemandsSheet = None,
     demands_columns: DemandsColumns = None,
+    demands_amount_unit: DemandsAmountUnit = None,
+    demands_matrix: DemandsMatrix = None,
 ) -> None:
     """Show what was read from a topology file, and draw it."""
     from simnet.files.inspection import inspect_topology
@@ -52,7 +56,14 @@ def command(
     from simnet.views.reports import inspection_report
 
     options = read_options("network", format, sheet, columns, length_unit, rows, no_link)
-    demand_options = read_options("traffic", demands_format, demands_sheet, demands_columns)
+    demand_options = read_options(
+        "traffic",
+        demands_format,
+        demands_sheet,
+        demands_columns,
+        amount_unit=demands_amount_unit,
+        matrix=demands_matrix,
+    )
     topology, summary = inspect_topology(file, options, demands, demand_options)
     drawing = None
     if not no_plots:

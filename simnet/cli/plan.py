@@ -7,8 +7,10 @@ from simnet.cli.shared import (
     INTERRUPTED,
     AsJson,
     Columns,
+    DemandsAmountUnit,
     DemandsColumns,
     DemandsFormat,
+    DemandsMatrix,
     DemandsSheet,
     FileFormat,
     LengthUnit,
@@ -38,7 +40,15 @@ def command(
         typer.Option(metavar="FILE", help="A file, or all-to-all.  [default: the topology's own, or else all-to-all]"),
     ] = None,
     links: Links = LinkModel.DIRECTED,
-    unit: Annotated[float, typer.Option(metavar="AMOUNT", help="The demand that one lightpath carries.")] = 1,
+    unit: Annotated[
+        float,
+        typer.Option(
+            metavar="AMOUNT", help="The demand that one lightpath carries; in Gb/s, if the demands are rates."
+        ),
+    ] = 1,
+    repeats: Annotated[
+        str, typer.Option(metavar="HOW", help="add the rows that repeat a pair, or keep each separate.")
+    ] = "add",
     both_ways: Annotated[bool, typer.Option("--both-ways", help="Add each demand's return direction.")] = False,
     duplex: Annotated[
         bool, typer.Option("--duplex", help="On shared links: one lightpath serves both directions of a pair.")
@@ -81,6 +91,8 @@ def command(
     demands_format: DemandsFormat = None,
     demands_sheet: DemandsSheet = None,
     demands_columns: DemandsColumns = None,
+    demands_amount_unit: DemandsAmountUnit = None,
+    demands_matrix: DemandsMatrix = None,
 ) -> None:
     """Plan routes and wavelengths, and prove how near the best they are."""
     from simnet.circulant import Circulant
@@ -98,10 +110,26 @@ def command(
         raise InputError("Give either --circulant N S or --topology FILE.")
     source = plans.source_of(Circulant(*circulant)) if circulant else str(topology)
     options = read_options("network", format, sheet, columns, length_unit, rows, no_link)
-    demand_options = read_options("traffic", demands_format, demands_sheet, demands_columns)
+    demand_options = read_options(
+        "traffic",
+        demands_format,
+        demands_sheet,
+        demands_columns,
+        amount_unit=demands_amount_unit,
+        matrix=demands_matrix,
+    )
     network = read_topology(source, **options.given)
     problem = plans.problem_of(
-        network, demands, links, unit, both_ways, demand_options, fibres=fibres, wavelengths=wavelengths, duplex=duplex
+        network,
+        demands,
+        links,
+        unit,
+        both_ways,
+        demand_options,
+        fibres=fibres,
+        wavelengths=wavelengths,
+        duplex=duplex,
+        repeats=repeats,
     )
     if check:
         with progress_bar() as progress:

@@ -71,13 +71,19 @@ DemandsSheet = Annotated[
 DemandsColumns = Annotated[
     str | None, typer.Option(metavar="ROLES", help="The demands' columns, like source=2,target=3,amount=4.")
 ]
+DemandsAmountUnit = Annotated[
+    str | None, typer.Option(metavar="UNIT", help="The unit of the amounts, like Mb/s, slots, lightpaths or none.")
+]
+DemandsMatrix = Annotated[
+    str | None, typer.Option(metavar="WHICH", help="Of a series of matrices: a number from 1, mean or peak.")
+]
 
 
-def read_options(section: str, *values: str | None) -> "ReadOptions":
-    """From the values of the options above, in their order."""
+def read_options(section: str, *values: str | None, **named: str | None) -> "ReadOptions":
+    """From the values of the options above, in their order or by name."""
     from simnet.network.reading import OPTIONS, ReadOptions
 
-    return ReadOptions.of(section, dict(zip(OPTIONS, values, strict=False)))
+    return ReadOptions.of(section, dict(zip(OPTIONS, values, strict=False)) | named)
 
 
 def draft_of(scenario: str, settings: list[str] | None) -> "Draft":

@@ -62,17 +62,23 @@ def problem_of(
     fibres: int | str = 1,
     wavelengths: int | str | None = None,
     duplex: bool = False,
+    repeats: str = "add",
 ) -> Problem:
     """Without `demands`: those in the topology's file if it has any, and all-to-all if not."""
     options = options or ReadOptions("traffic")
-    if options.given and (demands in (None, "all-to-all") or isinstance(demands, Mapping)):
-        raise InputError(f"The {next(iter(options.given))} of the demands is given, but no file of them. Name one.")
+    is_all_to_all = demands == "all-to-all" or (demands is None and not topology.demands)
+    idle = list(options.given) if is_all_to_all or isinstance(demands, Mapping) else []
+    if demands is None and not is_all_to_all:
+        idle = [name for name in options.given if name != "amount_unit"]
+    if idle:
+        raise InputError(f"The {idle[0]} of the demands is given, but no file of them. Name one.")
+    require_one_of("repeats", repeats, ("add", "separate"))
     require_one_of("links", links, ("directed", "shared"))
     if duplex and links != "shared":
         raise InputError("duplex: one lightpath serves both directions only on shared links. Add --links shared.")
     if not 1e-12 <= unit < np.inf:
         raise InputError(f"unit: give the demand that one lightpath carries, above 0, not {unit}.")
-    if demands == "all-to-all" or (demands is None and not topology.demands):
+    if is_all_to_all:
         wanted, unit = Demands.all_to_all(len(topology.nodes)), 1
     elif isinstance(demands, Mapping):
         wanted = Demands.of(
@@ -82,7 +88,9 @@ def problem_of(
             raise InputError("demands: none between two different nodes is above 0. Add one.")
     else:
         wanted = chosen_demands(topology, None if demands is None else os.fspath(demands), both_ways, options)
-    wanted = (_in_pairs(wanted) if duplex else wanted).in_lightpaths(unit)
+    wanted = wanted.in_lightpaths(unit, separate=repeats == "separate")
+    if duplex:
+        wanted = _in_pairs(wanted)
     return Problem(topology, wanted, links == "shared", _whole(fibres), _whole(wavelengths))
 
 

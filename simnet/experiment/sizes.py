@@ -14,17 +14,15 @@ from simnet.simulation.model import Model
 from simnet.simulation.traffic import Sizes
 
 
-def sizes_of(keys: TrafficSection, model: Model, amounts: Array) -> Sizes:
-    """`amounts` are those of the demands, which `rates = "demands"` takes as each pair's rate."""
+def sizes_of(keys: TrafficSection, model: Model) -> Sizes:
+    """The sizes that `rates` or `widths` list. On a flexible grid with neither, each request takes one slot."""
     name, given = ("widths", keys.widths) if keys.rates is None else ("rates", keys.rates)
     if model.grid is None:
         if given is not None:
             raise InputError(f"traffic.{name}: sizes need a flexible grid. Set network.slots in place of wavelengths.")
         return Sizes()
+    assert not isinstance(given, str), "sizes that come from demands are settled with the demands"
     with about(f"traffic.{name}"):
-        if isinstance(given, str):
-            sizes, of_pair = listed_sizes(amounts, model, are_rates=True)
-            return replace(sizes, of_pair=of_pair)
         if isinstance(given, Span):
             limits.require(given.to - given.start + 1, limits.SIZES, "different sizes", "Narrow the range.")
             given = [*range(given.start, given.to + 1)]
@@ -42,6 +40,8 @@ def listed_sizes(values: Array, model: Model, are_rates: bool) -> tuple[Sizes, A
     distinct, entries = np.unique(values, return_inverse=True)
     limits.require(len(distinct), limits.SIZES, "different sizes", "Round them.")
     assert model.grid
+    if not are_rates and (fractions := distinct[distinct % 1 > 0]).size:
+        raise InputError(f"{fractions[0]:g} is not a whole number of slots. Round it up.")
     options = tuple(model.grid.size(value, are_rates) for value in distinct.tolist())
     require_carriable(model, options[-1], are_rates)
     return Sizes(options, np.ones(len(options)), are_rates=are_rates), entries

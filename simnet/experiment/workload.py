@@ -9,8 +9,9 @@ import numpy as np
 
 from simnet import limits
 from simnet.errors import InputError, about
+from simnet.experiment.demand_sizes import sized_demands
 from simnet.experiment.sizes import listed_sizes, sizes_of
-from simnet.files.demand_tables import read_demands
+from simnet.files.demand_tables import own_demands, read_demands
 from simnet.files.scenarios.keys import TrafficSection
 from simnet.files.traces import read_trace
 from simnet.network.arrays import Array
@@ -162,26 +163,19 @@ def workload_of(keys: TrafficSection, model: Model, plan: Lightpaths | None, see
     keys = keys.model_copy(update=settled)
     if keys.kind == "bursty" and keys.off_time > _MOST_OFF_PER_ON * keys.on_time:
         raise InputError(f"traffic.off_time: it may be at most {_MOST_OFF_PER_ON:,} times on_time. Shorten it.")
-    demands = _demands(keys, model.topology, plan, streams)
-    rates = keys.rates
-    if rates == "demands" and keys.pairs != "demands":
-        raise InputError('traffic.rates: "demands" takes the rates from demands. Set traffic.pairs = "demands".')
-    if model.grid and keys.pairs == "demands" and not (keys.is_random or keys.widths) and rates in (None, "demands"):
-        rates = "demands" if keys.unit == 1 else [keys.unit]
-    sizes = sizes_of(keys.model_copy(update={"rates": rates}), model, demands.amounts)
-    if rates == "demands":
-        note = "Each demand's amount is the rate of its requests, in Gb/s."
-        demands = replace(demands, amounts=np.ones(len(demands)), notes=(*demands.notes, note))
+    demands, sizes, rows = sized_demands(keys, model, _demands(keys, model.topology, plan, streams))
     if keys.is_random:
         return Workload(keys, demands, sizes, None)
 
-    if keys.pairs == "demands" and rates != "demands":
-        demands = demands.in_lightpaths(keys.unit)
     remedy = 'Use engine = "compiled".' if demands.total <= limits.STATIC_LIGHTPATHS["compiled"] else "Ask for fewer."
     limits.require(demands.total, limits.STATIC_LIGHTPATHS[engine], f"lightpaths on the {engine} engine", remedy)
-    pairs = demands.requests()
+    if rows is None:
+        pairs = demands.requests()
+        size_entries = sizes.draw(streams.sizes, pairs)
+    else:
+        pairs, size_entries = rows
     starts, holdings = np.arange(len(pairs)) * keys.stagger, _holding(keys).draw(streams.holdings, len(pairs))
-    return Workload.of_listed(keys, demands, sizes, Batch(starts, holdings, pairs, sizes.draw(streams.sizes, pairs)))
+    return Workload.of_listed(keys, demands, sizes, Batch(starts, holdings, pairs, size_entries))
 
 
 def _traced(keys: TrafficSection, model: Model, streams: Streams) -> Workload:
@@ -196,7 +190,7 @@ def _traced(keys: TrafficSection, model: Model, streams: Streams) -> Workload:
     if trace.holdings.min() < _FINEST_HOLDING * (trace.starts + trace.holdings).max():
         raise InputError("traffic.file: the shortest holding time is lost beside such large times. Start them near 0.")
     if trace.sizes is None:
-        sizes = sizes_of(keys, model, trace.demands.amounts)
+        sizes = sizes_of(keys, model)
         entries = sizes.draw(streams.sizes, trace.pairs)
     else:
         with about("traffic.file"):
@@ -241,13 +235,15 @@ def _demands(keys: TrafficSection, topology: Topology, plan: Lightpaths | None, 
                 n, [topology.index(node) for node in keys.hotspots or topology.names[:1]], keys.hotspot_share
             )
     if keys.demands is None and plan is not None:
-        return replace(Demands.of(zip(*plan.ends(topology), np.ones(len(plan)), strict=True)), notes=())
+        planned = Demands.of(zip(*plan.ends(topology), np.ones(len(plan)), strict=True))
+        idle = ("traffic.amount_unit: no effect on a plan's own lightpaths.",) if keys.amount_unit else ()
+        return Demands(planned.sources, planned.targets, planned.amounts, idle)
     return chosen_demands(topology, keys.demands, keys.both_ways, keys.reading)
 
 
 def chosen_demands(topology: Topology, file: str | None, both_ways: bool, options: ReadOptions) -> Demands:
     """The demands of a file of their own, or else those in the topology's file."""
-    demands = topology.demands if file is None else read_demands(file, topology, options)
+    demands = own_demands(topology, options) if file is None else read_demands(file, topology, options)
     if not demands:
         raise InputError(
             f'traffic.demands: {topology.name} has no demands of its own. Name a file, or use kind = "all-to-all".'
@@ -271,6 +267,10 @@ def unused_keys(keys: TrafficSection) -> list[str]:
             else {"stagger", "unit"}
         )
         used |= {"on_time", "off_time"} if keys.kind == "bursty" else set()
-        by_pattern = {"demands": {"demands", "both_ways"}, "hotspot": {"hotspots", "hotspot_share"}, "shift": {"shift"}}
+        by_pattern = {
+            "demands": {"demands", "both_ways", "amount_unit", *(() if keys.is_random else ["repeats"])},
+            "hotspot": {"hotspots", "hotspot_share"},
+            "shift": {"shift"},
+        }
         used |= by_pattern.get(keys.pairs or "", set())
     return [f"traffic.{key}" for key in keys.model_dump(exclude_defaults=True) if key not in used]

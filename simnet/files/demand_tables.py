@@ -6,6 +6,7 @@ from simnet.errors import InputError
 from simnet.files.recognition import format_of
 from simnet.files.text.document import Document
 from simnet.files.text.source import FileName
+from simnet.network.demand_listing import DemandListing
 from simnet.network.demands import Demands
 from simnet.network.reading import ReadOptions
 from simnet.network.topology import Topology
@@ -16,8 +17,16 @@ def read_demands(name: FileName, topology: Topology, options: ReadOptions | None
     with document.place as place:
         read = format_of(document).demands
         assert read
-        demands = Demands.of(read(document, topology))
+        rows = [row for row in read(document, topology) if row[2]]
         place.line = None
+        demands = DemandListing(rows, document.demand_unit).demands(document.options)
         if not len(demands):
             raise InputError("No demand between two different nodes is above 0. Add one.")
     return replace(demands, notes=(*place.notes, *demands.notes))
+
+
+def own_demands(topology: Topology, options: ReadOptions) -> Demands | None:
+    """The demands in the topology's own file, in the unit that the options give, if they give one."""
+    if options.amount_unit and topology.demand_listing:
+        return topology.demand_listing.demands(options)
+    return topology.demands

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from simnet.files.demand_tables import read_demands
+from simnet.files.demand_tables import own_demands, read_demands
 from simnet.files.results.output import FORMAT
 from simnet.files.topologies import read_topology_and_format
 from simnet.network.reading import ReadOptions
@@ -13,8 +13,11 @@ def inspect_topology(
     source: str, options: ReadOptions, demands_file: str | None, demand_options: ReadOptions
 ) -> tuple[Topology, dict[str, Any]]:
     topology, form = read_topology_and_format(source, options)
-    demands = topology.demands if demands_file is None else read_demands(demands_file, topology, demand_options)
-    idle = [] if demands_file else demand_options.no_effect("a network with no file of demands")
+    if demands_file is None:
+        demands = own_demands(topology, demand_options)
+        idle = demand_options.no_effect("a network with no file of demands", but=["amount_unit"] if demands else [])
+    else:
+        demands, idle = read_demands(demands_file, topology, demand_options), []
     lengths = [link.km for link in topology.links if link.km is not None]
     numbered = all(name.isdecimal() and len(name) < 10 for name in topology.names)
     numbering = [f"Nodes keep their numbers, which start at {min(map(int, topology.names))}."] if numbered else []

@@ -27,12 +27,16 @@ def format_of(document: Document) -> Format:
         advice = suggestion(options.format, able, f"Use one of: {', '.join(able)}.")
         raise InputError(f"{options.section}.format: '{options.format}' is not a format for the {wanted}. {advice}")
     found = able[options.format] if options.format else _recognised(document, list(able.values()))
+    read = f"For the {wanted}, simnet reads: {', '.join(able)}; see docs/reference/formats.md."
+    if not (found.network or found.demands or found.routes):
+        raise InputError(f"This is {found.title}. This format is not read. {found.advice}. {read}")
     if not getattr(found, wanted):
-        raise InputError(f"This is {found.title}, from which simnet reads no {wanted}. {found.advice}; {_LISTED}")
+        raise InputError(f"This is {found.title}, from which simnet reads no {wanted}. {found.advice}. {read}")
     used = [
         "format",
         *found.takes,
         *_OF_EVERY_NETWORK * (wanted == "network"),
+        *["amount_unit"] * (wanted == "demands"),
         *["sheet"] * (document.kind == "workbook"),
     ]
     document.place.notes += options.no_effect(f"this file ({found.title})", but=used)
@@ -41,7 +45,7 @@ def format_of(document: Document) -> Format:
 
 def _recognised(document: Document, able: list[Format]) -> Format:
     marked = [one for one in all_formats() if not one.tabular]
-    tabular = [one for one in able if one.tabular and document.kind in ("text", "workbook")]
+    tabular = [one for one in able if one.tabular and document.has_table]
     for candidates in (marked, tabular):
         fits = [int(one.fit(document)) for one in candidates]
         best = [one for one, fit in zip(candidates, fits, strict=True) if 0 < fit == max(fits)]

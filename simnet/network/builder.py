@@ -10,8 +10,10 @@ import networkx as nx
 from simnet import limits
 from simnet.errors import InputError, some, suggestion
 from simnet.network import attributes, generators
+from simnet.network.amounts import Amount
 from simnet.network.attributes import KM_PER_UNIT
-from simnet.network.demands import Demands
+from simnet.network.demand_listing import DemandListing
+from simnet.network.demand_units import Stated
 from simnet.network.lengths import on_globe, settle_lengths
 from simnet.network.names import clean_name
 from simnet.network.opposites import Declared, links_of
@@ -25,12 +27,13 @@ _STRUCTURAL_KEYS = frozenset(("source", "target", "key", *_UNIT_KEYS))
 
 
 class Builder:
-    """A reader adds nodes, links and demands, and sets `declared` and `unit` if its file states them."""
+    """A reader adds nodes, links and demands, and sets `declared`, `unit` and `demand_unit` if its file states them."""
 
     def __init__(self, name: str, options: ReadOptions | None = None) -> None:
         self.name, self.options = clean_name(name), options
         self.declared = Declared.NOTHING
         self.unit = "km"
+        self.demand_unit: Stated | None = None
         self.notes: list[str] = []
         self.index: dict[str, int] = {}
         self._told = options.roles(attributes.ROLES) if options else {}
@@ -39,7 +42,8 @@ class Builder:
         self._positions: list[Position | None] = []
         self._on_globe: list[bool] = []
         self._links: list[Link] = []
-        self._demands: list[tuple[int, int, float]] = []
+        self._demands: list[tuple[int, int, Amount]] = []
+        self._aliases: dict[str, int] = {}
         self._length_sources: dict[tuple[str, str], None] = {}
         self._unread: dict[str, dict[str, None]] = {"links": {}, "nodes": {}, "network": {}}
 
@@ -64,6 +68,10 @@ class Builder:
             label = str(given.get("label", given.get("name", "")))
         self.add_node(key, label, *attributes.position_in(given))
         self.not_read("nodes", _others(values, given, attributes.NODE_KEYS))
+
+    def add_alias(self, alias: str, key: str) -> None:
+        """Let other files call a node by the name of something that belongs to it."""
+        self._aliases[clean_name(alias)] = self.node(key)
 
     def node(self, key: str) -> int:
         found = self.index.get(clean_name(key))
@@ -153,9 +161,8 @@ class Builder:
         names = {str(node): index for index, node in enumerate(nodes)}
         # Ids stand for their nodes only where none of them could be taken for another node's name.
         safe = all(names.get(key, index) == index for key, index in self.index.items())
-        topology = Topology(
-            self.name, nodes, tuple(links), tuple(self._positions), geographic, aliases=self.index if safe else {}
-        )
+        aliases = self._aliases | (self.index if safe else {})
+        topology = Topology(self.name, nodes, tuple(links), tuple(self._positions), geographic, aliases=aliases)
         self._note(
             len(links) - len(topology.arcs_between) // 2, "Parallel links were kept, each with its own wavelengths"
         )
@@ -163,7 +170,10 @@ class Builder:
             self.notes.append(
                 f"The network has {topology.components} components; a request between two is blocked (no path)."
             )
-        return replace(topology, demands=Demands.of(self._demands) if self._demands else None, notes=tuple(self.notes))
+        if self._demands:
+            listing = DemandListing(self._demands, self.demand_unit)
+            topology = replace(topology, demands=listing.demands(ReadOptions("traffic")), demand_listing=listing)
+        return replace(topology, notes=tuple(self.notes))
 
     def _note(self, count: int, text: str) -> None:
         if count:

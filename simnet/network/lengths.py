@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from statistics import median
 
 from simnet.network.reading import ReadOptions
@@ -70,6 +71,11 @@ def _stated_to_measured(links: list[Link], positions: Positions) -> list[float]:
         if link.km is not None and a and b and (measured := _great_circle_km(a, b)) > 10:
             ratios.append(link.km / measured)
     return ratios
+
+
+def km_along(points: Sequence[Position]) -> float:
+    """The length of a line on the globe through these longitudes and latitudes, to the metre."""
+    return round(sum(_great_circle_km(a, b) for a, b in pairwise(points)), 3)
 
 
 def _great_circle_km(a: Position, b: Position) -> float:

@@ -10,10 +10,12 @@ from typing import Any
 
 from simnet.errors import InputError, require_one_of, suggestion
 from simnet.network.attributes import unit_named
+from simnet.network.demand_units import NO_UNIT, Unit, units_spelled
 
-OPTIONS = ("format", "sheet", "columns", "length_unit", "rows", "no_link")
+OPTIONS = ("format", "sheet", "columns", "length_unit", "rows", "no_link", "amount_unit", "matrix")
 Columns = str | Mapping[str, str | int]
 
+_CASE_KEPT = ("sheet", "columns", "amount_unit")
 _FLAGS = {"network": "--", "traffic": "--demands-"}
 _SYNONYMS = {"km": "length", "fibers": "fibres", "wavelengths": "channels", "slots": "channels"}
 
@@ -29,12 +31,14 @@ class ReadOptions:
     length_unit: str | None = None
     rows: str | None = None
     no_link: str | None = None
+    amount_unit: str | None = None
+    matrix: str | None = None
 
     @classmethod
     def of(cls, section: str, values: Mapping[str, Any]) -> "ReadOptions":
         """The options among `values`, checked."""
         given = {name: spelled(values[name]) for name in OPTIONS if values.get(name) is not None}
-        given |= {name: value.lower() for name, value in given.items() if name not in ("sheet", "columns")}
+        given |= {name: value.lower() for name, value in given.items() if name not in _CASE_KEPT}
         if "length_unit" in given:
             given["length_unit"] = unit_named(given["length_unit"]) or given["length_unit"]
             require_one_of(f"{section}.length_unit", given["length_unit"], ("km", "m", "miles", "none"))
@@ -42,7 +46,16 @@ class ReadOptions:
             require_one_of(f"{section}.rows", given["rows"], ("arcs", "links"))
         if not re.fullmatch(r"none|\d+(\.\d*)?(e\+?\d+)?", given.get("no_link", "none")):
             raise InputError(f'{section}.no_link: give the number that stands for no link, like 999, or "none".')
+        if "amount_unit" in given:
+            given["amount_unit"] = _unit_told(section, given["amount_unit"]).name
+        if not re.fullmatch(r"mean|peak|[1-9][0-9]{0,8}", given.get("matrix", "mean")):
+            raise InputError(f'{section}.matrix: give the number of a matrix, from 1, or "mean" or "peak".')
         return cls(section, **given)
+
+    @property
+    def told_unit(self) -> Unit | None:
+        """The unit that `amount_unit` names."""
+        return None if self.amount_unit is None else _unit_told(self.section, self.amount_unit)
 
     @property
     def given(self) -> dict[str, str]:
@@ -74,10 +87,24 @@ class ReadOptions:
         flag = _FLAGS.get(self.section)
         return f"{key} ({flag}{option.replace('_', '-')} {shlex.quote(value)})" if flag else key
 
+    def column_setting(self, role: str, column: str | int) -> str:
+        """How to give one more role in `columns`, for a message. The roles that are already given stay."""
+        return self.setting("columns", spelled(dict(self._roles) | {role: column}))
+
     def no_effect(self, what: str, but: Iterable[str] = ()) -> list[str]:
         """A note for the options that were given in vain."""
         idle = [f"{self.section}.{name}" for name in self.given if name not in set(but)]
         return [f"{', '.join(idle)}: no effect on {what}."] if idle else []
+
+
+def _unit_told(section: str, name: str) -> Unit:
+    """The unit of demand that a user names."""
+    units = (NO_UNIT,) if name.lower() == NO_UNIT.name else units_spelled(name)
+    if len(units) != 1:
+        known = [unit.name for unit in units] or ["b/s", "kb/s", "Mb/s", "Gb/s", "Tb/s", "slots", "lightpaths", "none"]
+        fault = "could be bits or bytes" if units else "is not known"
+        raise InputError(f"{section}.amount_unit: '{name}' {fault}. Use one of: {', '.join(known)}.")
+    return units[0]
 
 
 def spelled(value: Any) -> str:

@@ -11,6 +11,7 @@ import numpy as np
 
 from simnet.errors import InputError, suggestion
 from simnet.network.arrays import Array, Path
+from simnet.network.demand_listing import DemandListing
 from simnet.network.demands import Demands
 from simnet.network.names import loosely, name_of
 from simnet.network.sketch import Position, layout, svg
@@ -60,6 +61,8 @@ class Topology:
     """The network keys with which a scenario reads it again, if it came from a file or a name."""
     sides: tuple[int, ...] = ()
     """Those of a generated ring, torus or hypercube, whose nodes are numbered row by row."""
+    demand_listing: DemandListing | None = None
+    """The `demands` as the file lists them, from which they can be read in another unit."""
 
     def __repr__(self) -> str:
         return for_stdout(f"<Topology {self.name}: {len(self.nodes)} nodes, {len(self.links)} links>")

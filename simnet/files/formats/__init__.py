@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from simnet.files.text.document import Document
 from simnet.network.builder import Builder
+from simnet.network.demand_listing import Entries as Entries
 from simnet.network.topology import Topology
 
 
@@ -26,9 +27,6 @@ class Route(NamedTuple):
     links: list[str] | None = None
 
 
-Entries = Iterable[tuple[int, int, float]]
-
-
 @dataclass(frozen=True)
 class Format:
     """`name` is its value for the option `format`, and `title` what reports call it.
@@ -46,6 +44,6 @@ class Format:
     tabular: bool = False
     """It bears no mark of its own, and is tried only where no format's mark is found."""
     takes: tuple[str, ...] = ()
-    """The options that it uses, beyond those of every network and the sheet of every workbook."""
+    """The options that it uses, beyond those of every network or file of demands, and the sheet of every workbook."""
     advice: str = "Give another file"
     """What to do where it has no reader for what is wanted."""

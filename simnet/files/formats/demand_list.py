@@ -2,24 +2,23 @@
 
 from simnet.errors import InputError, some
 from simnet.files.formats import Entries, Fit, Format
+from simnet.files.text.amount_cells import is_amount
+from simnet.files.text.amount_columns import AmountColumn
 from simnet.files.text.cells import is_number
 from simnet.files.text.document import Document
-from simnet.files.text.headers import Header, by_position, find_header, note_unread, records, take_header
+from simnet.files.text.headers import Header, by_position, find_header, likely_title, note_unread, records, take_header
 from simnet.files.text.tables import Table
+from simnet.files.text.vocabulary import titles_of, with_size_column
 from simnet.network.topology import Topology
 
 BY_NUMBER = "source=1,target=2,amount=3"
-_AMOUNT = (
-    "amount", "demand", "demandvalue", "value", "traffic", "load", "volume", "weight", "count", "lightpaths",
-    "erlang", "erlangs", "gbps", "pathbandwidth",
-)  # fmt: skip
 
 
 def titles_in(table: Table, topology: Topology) -> int:
     """How many rows at the top are titles."""
 
     def is_title(cells: list[str]) -> bool:
-        is_data = is_number(cells[0]) or (len(cells) > 2 and is_number(cells[2]))
+        is_data = is_amount(cells[0]) or (len(cells) > 2 and is_amount(cells[2]))
         return not is_data and all(topology.find(cell) is None for cell in cells[:3])
 
     return next((at for at, row in enumerate(table.rows) if not is_title(row.cells)), 0)
@@ -30,7 +29,7 @@ def _fit(document: Document) -> Fit:
 
     def has_remarks(cells: list[str]) -> bool:
         ends, rest = cells[:2], filter(None, cells[3:])
-        is_demand = len(cells) > 2 and is_number(cells[2]) and None not in map(topology.find, ends)
+        is_demand = len(cells) > 2 and is_amount(cells[2]) and None not in map(topology.find, ends)
         return is_demand and not any(is_number(cell) or cell == "-" or topology.find(cell) is not None for cell in rest)
 
     if table.options.columns or find_header(table.rows):
@@ -41,20 +40,31 @@ def _fit(document: Document) -> Fit:
 
 def _read(document: Document, topology: Topology) -> Entries:
     table = document.table
-    header = take_header(table, {"amount": _AMOUNT}) or _without_header(table, topology)
+    header = take_header(table, titles_of("amount")) or _without_header(table, topology)
     if "amount" not in header.columns:
-        if header.unread and not table.options.columns:
-            named = table.options.setting("columns", f"amount={header.unread[-1]}")
-            ends = table.options.setting("columns", ",".join(f"{end}={at + 1}" for end, at in header.columns.items()))
-            raise InputError(
-                f"No column is named 'amount'. Name the right one of {some(header.unread)}, like {named}. "
-                f"If each row is a demand of 1, set {ends}."
-            )
+        header = with_size_column(table, header, "amount")
+    column = None
+    if "amount" in header.columns:
+        column = AmountColumn.of(table, header, "amount")
+        header, document.demand_unit = column.header, column.stated
+    elif header.unread and not table.options.columns:
+        raise _no_amount(table, header)
+    else:
         table.note("there are no amounts, so each row is a demand of 1.")
     note_unread(table, header)
     for record in records(table, header):
-        amount = table.numbers.read(record["amount"], "amount") if "amount" in record else 1.0
+        amount = column.read(record) if column else 1.0
         yield topology.index(record["source"]), topology.index(record["target"]), amount
+
+
+def _no_amount(table: Table, header: Header) -> InputError:
+    """The refusal of a header whose further columns have unknown titles."""
+    options, title = table.options, likely_title(table, header)
+    ends = options.setting("columns", ",".join(f"{end}={at + 1}" for end, at in header.columns.items()))
+    naming = f" Name the right one, like {options.column_setting('amount', title)}." if title else ""
+    return InputError(
+        f"No column is named 'amount', only: {some(header.unread)}.{naming} If each row is a demand of 1, set {ends}."
+    )
 
 
 def _without_header(table: Table, topology: Topology) -> Header:

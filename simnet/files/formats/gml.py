@@ -5,16 +5,20 @@ import re
 from dataclasses import dataclass, field
 
 from simnet import limits
-from simnet.errors import InputError
+from simnet.errors import InputError, counted
 from simnet.files.formats import Format
 from simnet.files.text.document import Document
 from simnet.files.text.screen import upwards
 from simnet.files.text.source import Place
+from simnet.network.attributes import ROLES, given, position_in
 from simnet.network.builder import Builder
+from simnet.network.lengths import km_along, on_globe
 from simnet.network.opposites import Declared
+from simnet.network.sketch import Position
 
 _TOKEN = re.compile(r'"[^"]*"|#[^\n]*|[\[\]\n"]|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&#?\w{1,8};")
+_DRAWN = "points"
 
 
 @dataclass(slots=True)
@@ -49,13 +53,54 @@ def _read(document: Document, builder: Builder) -> None:
         drawn = next((block.values for block in node.blocks if block.key == "graphics"), {})
         x, y = drawn.get("x", ""), drawn.get("y", "")
         builder.add_node_from(node.required("id"), {"x": x, "y": upwards(y) if by_yed else y} | node.values)
-    for edge in (block for block in graphs[0].blocks if block.key == "edge"):
-        place.line = edge.line
-        builder.add_link_from(edge.required("source"), edge.required("target"), edge.values)
+    _read_edges(document, builder, graphs[0])
     by_flag = {"1": Declared.PARALLEL, "0": Declared.SIMPLE}
     builder.declared = by_flag.get(graphs[0].values.get("multigraph", ""), Declared.UNDIRECTED)
     if graphs[0].values.get("directed") == "1":
         builder.declared = Declared.DIRECTED
+
+
+def _read_edges(document: Document, builder: Builder, graph: _Block) -> None:
+    """Add the links. Their drawn routes give their lengths only if the option `columns` says length=points."""
+    options = document.options
+    uses_routes = options.roles(ROLES).get("length", "").casefold() == _DRAWN
+    sites = {node.values["id"]: _on_globe(node) for node in graph.blocks if node.key == "node"}
+    drawn_km = []
+    for edge in (block for block in graph.blocks if block.key == "edge"):
+        document.place.line = edge.line
+        source, target = edge.required("source"), edge.required("target")
+        km = _drawn_km(edge, sites.get(source), sites.get(target))
+        values: dict[str, object] = dict(edge.values)
+        if km is not None:
+            drawn_km.append(km)
+            values[_DRAWN] = f"{km} km"
+        builder.add_link_from(source, target, values)
+        builder.not_read("links", (block.key for block in edge.blocks if block.key == _DRAWN and km is None))
+    if drawn_km and not uses_routes:
+        document.place.note(
+            f"the drawn route of {counted(len(drawn_km), 'link')} ({sum(drawn_km):,.0f} km in all) was not used. "
+            f"{options.column_setting('length', _DRAWN)} takes each length from it."
+        )
+
+
+def _on_globe(block: _Block) -> Position | None:
+    """The longitude and latitude of a node or a point, if it has usable ones."""
+    try:
+        position, is_geographic = position_in(given(block.values))
+    except InputError:
+        return None
+    return position if is_geographic else None
+
+
+def _drawn_km(edge: _Block, start: Position | None, end: Position | None) -> float | None:
+    """The length of an edge's route from node to node through its points, as the Topology Zoo draws it."""
+    points = [_on_globe(point) for block in edge.blocks if block.key == _DRAWN for point in block.blocks]
+    known = [point for point in points if point]
+    if not known or len(known) < len(points) or not on_globe(known):
+        return None
+    # The points may be listed from either end, and may leave out the nodes themselves.
+    lines = ([at for at in (start, *way, end) if at] for way in (known, known[::-1]))
+    return min(map(km_along, lines))
 
 
 def _parse(text: str, place: Place) -> _Block:

@@ -9,11 +9,13 @@ from simnet.files.text.document import Document
 from simnet.files.text.json_tree import JsonObject, folded, key_of, object_of
 from simnet.network.attributes import KM_PER_UNIT, finite, unit_named
 from simnet.network.builder import Builder, amount_of
+from simnet.network.demand_units import BIT_PER_SECOND, Stated
 from simnet.network.opposites import Declared
 from simnet.network.topology import Topology
 
 _ENDS = ("roadm", "transceiver")
 _WRAPPERS = ("gnpy-network-topology:topology", "gnpy-path-computation:services")
+_Chain = tuple[str, str, list[JsonObject]]
 
 
 def _fits(document: Document) -> bool:
@@ -44,13 +46,24 @@ def _read(document: Document, builder: Builder) -> None:
         for uid in {tail, head}.difference(elements):
             raise InputError(f"No element has the uid '{uid}'. Mend the connection.")
         following.setdefault(tail, []).append(head)
-    chains = list(_chains(document, elements, following))
+    chains: list[_Chain] = []
+    roadms_of: dict[str, set[str]] = {}
+    for a, b, fibres in _chains(document, elements, following):
+        if fibres or _kind(elements[a]) == _kind(elements[b]) == "roadm":
+            chains.append((a, b, fibres))
+        elif _kind(elements[a]) != _kind(elements[b]):
+            roadm, transceiver = (a, b) if _kind(elements[a]) == "roadm" else (b, a)
+            roadms_of.setdefault(transceiver, set()).add(roadm)
     linked = {uid for a, b, _ in chains for uid in (a, b)}
     for uid, element in elements.items():
         if _kind(element) == "roadm" or uid in linked:
             location = _part(_part(element, "metadata", document), "location", document)
             position = {axis: location.get(axis) for axis in ("longitude", "latitude")}
             builder.add_node_from(uid, {"name": location.get("city"), **position})
+    for transceiver, roadms in roadms_of.items():
+        # A transceiver that no fibre parts from its ROADM is no node, but services name it.
+        if transceiver not in linked and len(roadms) == 1:
+            builder.add_alias(transceiver, *roadms)
     told = document.options.length_unit
     for a, b, fibres in chains:
         lengths = [_length(document, fibre) for fibre in fibres]
@@ -60,10 +73,8 @@ def _read(document: Document, builder: Builder) -> None:
     builder.declared = Declared.DIRECTED
 
 
-def _chains(
-    document: Document, elements: dict[str, JsonObject], following: dict[str, list[str]]
-) -> Iterator[tuple[str, str, list[JsonObject]]]:
-    """The ends and the fibres of each arc. A transceiver that no fibre parts from its ROADM is no node of its own."""
+def _chains(document: Document, elements: dict[str, JsonObject], following: dict[str, list[str]]) -> Iterator[_Chain]:
+    """Each way from one ROADM or transceiver to the next: its two ends, and the fibres on it."""
     passed: set[str] = set()
     for start in (uid for uid, element in elements.items() if _kind(element) in _ENDS):
         for uid in following.get(start, ()):
@@ -75,8 +86,7 @@ def _chains(
                 passed.add(uid)
                 fibres += [element] if _kind(element).endswith("fiber") else []
                 uid = following[uid][0]
-            if fibres or _kind(elements[start]) == _kind(element) == "roadm":
-                yield start, uid, fibres
+            yield start, uid, fibres
     if stray := [uid for uid, element in elements.items() if _kind(element).endswith("fiber") and uid not in passed]:
         document.place.note(f"fibres that no node leads to were left out: {some(stray)}.")
 
@@ -102,16 +112,17 @@ def _demands(document: Document, topology: Topology) -> Entries:
         name = key_of(uid)
         return topology.index(name if topology.find(name) is not None else _site(name, topology))
 
-    document.place.note("each service is a demand of its path_bandwidth, in Gb/s. Its constraints are not read.")
+    document.place.note("each service is a demand of its path_bandwidth. Its constraints are not read.")
+    document.demand_unit = Stated("path_bandwidth", (BIT_PER_SECOND,), document.place.name)
     for entry in _root(document).listed("path-request"):
         request = object_of(entry, document.place)
         wanted = _part(_part(request, "path-constraints", document), "te-bandwidth", document)
-        amount = amount_of(wanted.required("path_bandwidth")) / 1e9
+        amount = amount_of(wanted.required("path_bandwidth"))
         yield node(request.required("source")), node(request.required("destination")), amount
 
 
 def _site(transceiver: str, topology: Topology) -> str:
-    """GNPy names a site's two parts "trx X" and "roadm X"."""
+    """The site in a topology that knows no transceivers. GNPy names a site's parts "trx X" and "roadm X"."""
     roadm = transceiver.replace("trx", "roadm", 1)
     return roadm if topology.find(roadm) is not None else transceiver.removeprefix("trx").lstrip(" _-")
 

@@ -1,5 +1,6 @@
 """Node-link JSON, as NetworkX, topohub, D3 and SNetS write it."""
 
+import re
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -8,13 +9,15 @@ from simnet.errors import InputError
 from simnet.files.formats import Entries, Format
 from simnet.files.text.document import Document
 from simnet.files.text.json_tree import JsonObject, folded, key_of, object_of
-from simnet.network.attributes import ROLES
+from simnet.network.attributes import ROLES, unit_named
 from simnet.network.builder import Builder, amount_of
+from simnet.network.demand_units import Stated, stated_by
 from simnet.network.opposites import Declared
 from simnet.network.topology import Topology
 
 _ENDS = (("source", "target"), ("source", "destination"), ("from", "to"), ("src", "dst"))
 _READ = ("nodes", "edges", "links", "graph", "directed", "multigraph", "name", "alias")
+_UNIT_KEY = re.compile(r"((demand|traffic|rate)s?[ _-]?)?units?")
 
 
 def read_node_link(document: Document, builder: Builder, by_position: bool = False) -> None:
@@ -40,6 +43,7 @@ def read_node_link(document: Document, builder: Builder, by_position: bool = Fal
         if by_position and not (a in at_position and b in at_position):
             raise InputError(f"The ends {a} and {b} are not both positions from 0 to {len(keys) - 1}. Mend the link.")
         builder.add_link_from(at_position.get(a, a), at_position.get(b, b), edge)
+    builder.demand_unit = _demand_unit(root, document)
     for demand in _listed_demands(root, document):
         builder.add_demand(*demand)
     builder.declared = _declared(root)
@@ -103,8 +107,17 @@ def _listed_demands(root: JsonObject, document: Document) -> Iterator[tuple[str,
             yield source, target, amount_of(amount)
 
 
+def _demand_unit(root: JsonObject, document: Document) -> Stated | None:
+    """The unit that an attribute of the graph, such as "demand_unit", gives. A plain "unit" may be that of lengths."""
+    about = root | _about(root, document)
+    keys = sorted(filter(_UNIT_KEY.fullmatch, about), key=len, reverse=True)
+    named = (str(about[key]) for key in keys if not unit_named(str(about[key])))
+    return next(filter(None, (stated_by(words, document.place.name) for words in named)), None)
+
+
 def _demands(document: Document, topology: Topology) -> Entries:
     root = folded(document.json, document.place)
+    document.demand_unit = _demand_unit(root, document)
     nodes = (folded(node, document.place) for node in root.listed("nodes"))
     names = {key_of(node.get("id", at)): node.get("label", node.get("name")) for at, node in enumerate(nodes)}
     for *ends, amount in _listed_demands(root, document):
@@ -113,7 +126,7 @@ def _demands(document: Document, topology: Topology) -> Entries:
 
 
 def _fits(document: Document) -> bool:
-    return bool(document.json_keys & {"nodes", "links", "edges"})
+    return bool(document.json_keys & {"nodes", "links", "edges"}) and not document.json_rows
 
 
 FORMATS = [

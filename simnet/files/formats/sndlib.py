@@ -8,6 +8,7 @@ from simnet.files.formats import Entries, Format
 from simnet.files.text.document import Document
 from simnet.files.text.source import Place
 from simnet.network.builder import Builder, amount_of
+from simnet.network.demand_units import Stated, stated_by
 from simnet.network.topology import Topology
 
 _SECTIONS = ("META", "NODES", "LINKS", "DEMANDS", "ADMISSIBLE_PATHS")
@@ -24,7 +25,9 @@ def _fits(document: Document) -> bool:
 
 def _read(document: Document, builder: Builder) -> None:
     for section, words in _entries(document.text, document.place):
-        if section == "NODES":
+        if section == "META":
+            builder.demand_unit = _unit(words, document.place) or builder.demand_unit
+        elif section == "NODES":
             builder.add_node_from(
                 words[0], {"longitude": words[2], "latitude": words[3]} if len(words) > 4 and words[2] != ")" else {}
             )
@@ -40,8 +43,16 @@ def _read(document: Document, builder: Builder) -> None:
 
 def _demands(document: Document, topology: Topology) -> Entries:
     for section, words in _entries(document.text, document.place):
-        if section == "DEMANDS":
+        if section == "META":
+            document.demand_unit = _unit(words, document.place) or document.demand_unit
+        elif section == "DEMANDS":
             yield topology.index(words[2]), topology.index(words[3]), amount_of(words[6])
+
+
+def _unit(words: list[str], place: Place) -> Stated | None:
+    """The unit of the demands, if this line of META is like "unit = MBITPERSEC"."""
+    key, _, value = " ".join(words).partition("=")
+    return stated_by(value, place.at(place.line)) if key.strip().lower() == "unit" else None
 
 
 def _has_its_form(section: str, words: list[str]) -> bool:

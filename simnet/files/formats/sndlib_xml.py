@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from simnet.files.formats import Entries, Format
 from simnet.files.text.document import Document
 from simnet.network.builder import Builder, amount_of
+from simnet.network.demand_units import Stated, stated_by
 from simnet.network.topology import Topology
 
 
@@ -26,6 +27,7 @@ def _read(document: Document, builder: Builder) -> None:
         place.line = link.line
         builder.add_link(link.required("source"), link.required("target"), link_id=link.attributes.get("id", ""))
         builder.not_read("links", (child.tag for child in link.children if child.tag not in ("source", "target")))
+    builder.demand_unit = _unit(document)
     for demand in _listed(document):
         builder.add_demand(*demand)
     for tag, name in (("admissiblePaths", "admissible paths"), ("maxPathLength", "hop limits")):
@@ -38,7 +40,14 @@ def _listed(document: Document) -> Iterator[tuple[str, str, float]]:
         yield demand.required("source"), demand.required("target"), amount_of(demand.required("demandValue"))
 
 
+def _unit(document: Document) -> Stated | None:
+    """The unit of the demands, as in <meta><unit>MBITPERSEC</unit></meta>."""
+    units = document.xml.all("meta", "unit")
+    return stated_by(units[0].text, document.place.at(units[0].line)) if units else None
+
+
 def _demands(document: Document, topology: Topology) -> Entries:
+    document.demand_unit = _unit(document)
     return ((topology.index(a), topology.index(b), amount) for a, b, amount in _listed(document))
 
 

@@ -162,6 +162,9 @@ class TrafficSection(FileSection):
     demands: str | None = None
     both_ways: bool = False
     unit: Duration = 1.0
+    repeats: Annotated[Literal["add", "separate"], Word] = "add"
+    amount_unit: Option = None
+    matrix: Option = None
     hotspots: Annotated[list[Node], Field(min_length=1)] | None = None
     hotspot_share: Annotated[Real, Field(gt=0, le=1)] = 0.5
     shift: Whole | None = None
@@ -185,6 +188,11 @@ class TrafficSection(FileSection):
         if self.weights is not None and not any(self.weights):
             raise ValueError("weights needs a number above 0")
         return self
+
+    @property
+    def separates_repeats(self) -> bool:
+        """Whether each row of the demands has its own lightpaths, even if it repeats a pair."""
+        return self.repeats == "separate"
 
     @property
     def is_random(self) -> bool:

@@ -12,12 +12,14 @@ from simnet.files.text.arrays import array_rows
 from simnet.files.text.cells import is_number
 from simnet.files.text.delimited import text_table
 from simnet.files.text.headers import find_header
+from simnet.files.text.json_table import json_table, listed_rows
 from simnet.files.text.json_tree import parse_json
 from simnet.files.text.source import FileName, Place, decode, read_bytes, unpacked
 from simnet.files.text.tables import Table
 from simnet.files.text.workbook import Sheet, is_workbook, read_sheets
 from simnet.files.text.xml_tree import Element, parse_xml
 from simnet.network.attributes import word_of
+from simnet.network.demand_units import Stated
 from simnet.network.reading import ReadOptions
 from simnet.network.topology import Topology
 
@@ -43,6 +45,8 @@ class Document:
     ) -> None:
         self.place, self.wanted, self.options = Place(os.fspath(name)), wanted, options
         self._topology = topology
+        self.demand_unit: Stated | None = None
+        """What the file states about the unit of its demands. The reader of demands sets it."""
         with self.place:
             self._data = unpacked(read_bytes(name)) if data is None else data
 
@@ -98,6 +102,18 @@ class Document:
         return {key.strip().casefold() for key in self.json} if is_object else set()
 
     @cached_property
+    def json_rows(self) -> list[Any]:
+        """The entries of the JSON list that holds the demands, routes or trace that are wanted, if there is one."""
+        if self.kind != "JSON" or self.wanted == "network":
+            return []
+        return listed_rows(self.json, f"{_SHEETS[self.wanted][0]}|request|^data$")
+
+    @property
+    def has_table(self) -> bool:
+        """Whether the file can be seen as a table."""
+        return self.kind in ("text", "workbook") or bool(self.json_rows)
+
+    @cached_property
     def sheets(self) -> list[Sheet]:
         return read_sheets(self._data) if self.kind == "workbook" else []
 
@@ -136,6 +152,8 @@ class Document:
     def table(self) -> Table:
         if self.kind == "workbook":
             return self.table_of(self.sheet)
+        if self.json_rows:
+            return json_table(self.json, self.json_rows, self.place, self.options)
         if self.wanted == "network":
             lines = self.text.count("\n")
             limits.require(lines, 2 * limits.TOPOLOGY_LINKS, "lines", "Use a smaller network.")

@@ -1,12 +1,14 @@
 """Which column of a table is which: as its header says, or as the user does."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from simnet.errors import InputError, some
 from simnet.files.text.cells import is_number
-from simnet.files.text.tables import Row, Table, is_total
+from simnet.files.text.tables import SPACES, Row, Table, is_total
 from simnet.network.attributes import link_fields, word_of
+from simnet.network.demand_units import Measure, units_spelled
 
 ENDS = {
     "source": ("source", "src", "from", "origin", "sourcenode", "fromnode", "node1", "nodea", "u"),
@@ -24,6 +26,7 @@ _PAIRS = [
     ),
 ]  # fmt: skip
 TITLE_ROWS = 30
+_IDS = ("id", "no", "nr", "index", "number", "name")
 Names = Mapping[str, Sequence[str]]
 
 
@@ -42,11 +45,12 @@ class Header(NamedTuple):
         ]
 
 
-def by_position(table: Table, roles: Sequence[str]) -> Header:
+def by_position(table: Table, roles: Sequence[str], needs_ends: bool = True) -> Header:
     """For a table with no header: the columns that the user numbered, or else `roles` in order."""
     width = max(2, *(len(row.cells) for row in table.rows))
     told = _numbered(table, table.options.roles((*ENDS, *roles)), width)
-    columns = {"source": 0, "target": 1} | told if told else dict(zip(roles, range(width), strict=False))
+    usual_ends = {"source": 0, "target": 1} if needs_ends else {}
+    columns = usual_ends | told if told else dict(zip(roles, range(width), strict=False))
     return _distinct(Header(columns, [""] * width), table)
 
 
@@ -64,18 +68,23 @@ def find_header(rows: Sequence[Row]) -> tuple[int, dict[str, str]] | None:
     return None
 
 
-def take_header(table: Table, names: Names) -> Header | None:
-    """Find the header, and drop it and all above it. `names` has the usual titles for each role but the ends."""
+def take_header(table: Table, names: Names, in_place_of_ends: str | None = None) -> Header | None:
+    """Find the header, and drop it and all above it. `names` has the usual titles for each role but the ends.
+
+    A table that has a column for the role `in_place_of_ends` needs no source and no target.
+    """
     told = table.options.roles((*ENDS, *names))
     known = {alias: role for role, aliases in names.items() for alias in aliases}
     index, ends = find_header(table.rows) or (None, {})
     if not all(map(_is_position, told.values())):
         index = _row_with(table, told)
         ends = (find_header(table.rows[index : index + 1]) or (0, {}))[1]
+    if index is None and in_place_of_ends:
+        index = _row_with_any(table, names[in_place_of_ends])
     if index is None:
         _refuse_half_a_header(table, known)
         return None
-    row = table.rows[index]
+    row = _with_whole_titles(table, index)
     table.place.line = row.line
     titles = [cell.casefold() for cell in row.cells]
     by_name = not all(map(_is_position, told.values()))
@@ -88,22 +97,48 @@ def take_header(table: Table, names: Names) -> Header | None:
     for at, cell in enumerate(row.cells):
         role = roles.get(word_of(cell))
         if role and role not in told and at not in taken and columns.setdefault(role, at) != at:
-            setting = table.options.setting("columns", f"{role}={at + 1}")
+            setting = table.options.column_setting(role, at + 1)
             raise InputError(f"Two columns could be the {role}. Remove one, or give its number: {setting}.")
     free = [at for at in range(len(titles)) if at not in columns.values()]
-    if len(free) == 2 and columns.keys().isdisjoint(ENDS):
+    needs_ends = in_place_of_ends not in columns
+    if needs_ends and len(free) == 2 and columns.keys().isdisjoint(ENDS):
         columns |= zip(ENDS, free, strict=True)
-    if not columns.keys() >= ENDS.keys():
+    if needs_ends and not columns.keys() >= ENDS.keys():
         raise InputError(
             f"{table.options.section}.columns: name the source and the target too, of: {some(row.cells, 8)}."
         )
     table.skip_titles(index)
     # A header that is repeated below, as where files were joined, goes too. Numbers may be a row of data.
     numeric = all(map(is_number, filter(None, row.cells)))
-    table.rows = [below for below in table.rows[1:] if numeric or below.cells != row.cells]
+    table.rows = [below for below in table.rows[1:] if numeric or below.cells != table.rows[0].cells]
+    table.header_row = row
     if not table.rows:
         raise InputError("There are no rows below the header. Add some.")
     return _distinct(Header(columns, row.cells), table)
+
+
+def _row_with_any(table: Table, words: Sequence[str]) -> int | None:
+    """The position of the first row that has one of these titles, and is no narrower than the row below it."""
+    for index, (row, below) in enumerate(pairwise(table.rows[:TITLE_ROWS])):
+        if len(row.cells) >= len(below.cells) and any(word_of(cell) in words for cell in row.cells):
+            return index
+    return None
+
+
+def _with_whole_titles(table: Table, index: int) -> Row:
+    """The header row. Where spaces separate cells, the unit in "rate (Mb/s)" or "rate in Mb/s" rejoins its title."""
+    row = table.rows[index]
+    if table.separator != SPACES or any(len(below.cells) >= len(row.cells) for below in table.rows[index + 1 :]):
+        return row
+    titles = row.cells[:1]
+    for cell in row.cells[1:]:
+        is_unit = cell.startswith(("(", "[")) or any(unit.measure == Measure.RATE for unit in units_spelled(cell))
+        if (len(cell) > 1 and is_unit) or cell == "in" or titles[-1].endswith(" in"):
+            titles[-1] += f" {cell}"
+        else:
+            titles.append(cell)
+    fits = all(len(below.cells) <= len(titles) for below in table.rows[index + 1 :])
+    return row._replace(cells=titles) if fits else row
 
 
 def _is_position(name: str) -> bool:
@@ -145,20 +180,28 @@ def _refuse_half_a_header(table: Table, known: Mapping[str, str]) -> None:
             raise InputError("The header needs both a 'source' and a 'target' column. Add the missing one.")
 
 
-def require_header(table: Table, names: Names, required: Sequence[str], what: str) -> Header:
-    """The header of a table whose columns have no usual order."""
-    if header := take_header(table, names):
+def require_header(
+    table: Table, names: Names, needed: str, example: Callable[[], str], in_place_of_ends: str | None = None
+) -> Header:
+    """The header of a table whose columns have no usual order.
+
+    If there is none, the message starts with `needed`, and suggests the value of `columns` that `example` gives.
+    """
+    if header := take_header(table, names, in_place_of_ends):
         return header
     if table.options.columns:
         table.skip_titles(next((at for at, row in enumerate(table.rows) if any(map(is_number, row.cells))), 0))
-        return by_position(table, list(names))
+        return by_position(table, list(names), needs_ends=in_place_of_ends is None)
     table.place.line = table.rows[0].line
-    roles = [*ENDS, *required]
-    example = ",".join(f"{role}={at}" for at, role in enumerate(roles, 1))
-    raise InputError(
-        f"{what} needs a header that names its columns: {', '.join(roles)}. "
-        f'Or number them, like {table.options.section}.columns = "{example}" in a scenario.'
-    )
+    raise InputError(f'{needed}. Or number them, like {table.options.section}.columns = "{example()}" in a scenario.')
+
+
+def likely_title(table: Table, header: Header) -> str | None:
+    """The unread column to suggest for a role that has none: the last that holds numbers and is no id."""
+    last = table.rows[-1].cells
+    numeric = [title for title, cell in zip(header.cells, last, strict=False) if cell[:1].isdecimal()]
+    fitting = [title for title in numeric if title in header.unread and not word_of(title).endswith(_IDS)]
+    return fitting[-1] if fitting else None
 
 
 def note_unread(table: Table, header: Header) -> None:
@@ -169,21 +212,21 @@ def note_unread(table: Table, header: Header) -> None:
 def units_row(table: Table, header: Header) -> list[str]:
     """The first row below the header, if it has only words, and none for the two ends."""
     first = table.rows[0].cells
-    ends = (first[at] for at in map(header.columns.__getitem__, ENDS) if at < len(first))
-    return [] if len(table.rows) < 2 or any(ends) or any(map(is_number, first)) else first
+    ends = [first[at] if at < len(first) else "" for end, at in header.columns.items() if end in ENDS]
+    return [] if len(table.rows) < 2 or not ends or any(ends) or any(map(is_number, first)) else first
 
 
 def records(table: Table, header: Header, required: Sequence[str] = ()) -> Iterator[dict[str, str]]:
     """Each row by column name. A closing row of totals is left out."""
     for column in required:
         if column not in header.columns:
-            named = ",".join(filter(None, (table.options.columns, f"{column}={''.join(header.unread[:1])}")))
-            remedy = f", or name it, like {table.options.setting('columns', named)}" if header.unread else ""
+            title = likely_title(table, header) or "".join(header.unread[:1])
+            remedy = f", or name it, like {table.options.column_setting(column, title)}" if title else ""
             raise InputError(f"The header has no '{column}' column, only: {some(header.cells, 8)}. Add one{remedy}.")
-    ends = [header.columns["source"], header.columns["target"]]
+    ends = {end: header.columns[end] for end in ENDS if end in header.columns}
 
     def lacks_an_end(cells: list[str]) -> bool:
-        return len(table.rows) > 1 and any(at >= len(cells) or not cells[at] for at in ends)
+        return len(table.rows) > 1 and any(at >= len(cells) or not cells[at] for at in ends.values())
 
     if units_row(table, header):
         table.note(f"skipped as units: {table.place.unit} {table.rows.pop(0).line}.")
@@ -196,7 +239,7 @@ def records(table: Table, header: Header, required: Sequence[str] = ()) -> Itera
                 "Put quotes round any cell that holds the separator."
             )
         record = {column: cells[at] if at < len(cells) else "" for column, at in header.columns.items()}
-        for end in ENDS:
+        for end in ends:
             if not record[end]:
                 raise InputError(f"The {end} is missing. Fill it in, or remove the row.")
         yield record

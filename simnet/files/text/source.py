@@ -39,13 +39,16 @@ class Place:
     def note(self, text: str) -> None:
         self.notes.append(f"{Path(self.name).name}: {text}")
 
+    def at(self, line: int | None) -> str:
+        """The file's name and this line, as a message starts."""
+        return self.name if line is None else f"{self.name}, {self.unit} {line}"
+
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         if isinstance(error, InputError) and not isinstance(error, LocatedError):
-            where = self.name if self.line is None else f"{self.name}, {self.unit} {self.line}"
-            raise LocatedError(f"{where}: {error}") from None
+            raise LocatedError(f"{self.at(self.line)}: {error}") from None
 
 
 def bundled_folder() -> Path:

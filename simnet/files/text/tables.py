@@ -37,6 +37,9 @@ class Table:
         """A workbook's `separator` is empty, and `title` is that of its sheet."""
         self.place, self.separator, self.options, self.title = place, separator, options, title
         self.comments: list[Comment] = []
+        # The rows that have been taken off the top.
+        self.titles: list[Row] = []
+        self.header_row: Row | None = None
         rows = [Row(row.line, list(row.cells), len(row.cells)) for row in rows]
         for row in rows:
             while row.cells and not row.cells[-1]:
@@ -72,6 +75,7 @@ class Table:
     def skip_titles(self, count: int) -> None:
         if count:
             self.note(f"skipped as a title: {self.place.unit} {some(str(row.line) for row in self.rows[:count])}.")
+            self.titles += self.rows[:count]
             self.rows = self.rows[count:]
 
 

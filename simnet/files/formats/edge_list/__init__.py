@@ -7,6 +7,7 @@ from typing import NamedTuple
 from simnet.errors import InputError, some, suggestion
 from simnet.files.formats import Fit, Format
 from simnet.files.formats.edge_list.columns import take_layout
+from simnet.files.formats.edge_list.joined_ends import has_joined_ends, split_joined_ends
 from simnet.files.formats.edge_list.names import WHOLE, spellings
 from simnet.files.formats.edge_list.node_sheet import node_table, nodes_in
 from simnet.files.formats.edge_list.preamble import check_counts
@@ -31,11 +32,13 @@ def _fit(document: Document) -> Fit:
     rows = document.table.rows
     if document.options.columns or find_header(rows):
         return Fit.LIKELY
-    return Fit.POSSIBLE if any(len(row.cells) > 1 for row in rows) else Fit.NO
+    return Fit.POSSIBLE if any(len(row.cells) > 1 for row in rows) or has_joined_ends(document.table) else Fit.NO
 
 
 def _read(document: Document, builder: Builder) -> None:
     table, nodes = document.table, node_table(document) or take_sections(document.table)
+    if has_joined_ends(table):
+        split_joined_ends(table)
     header, counts, unit = take_layout(table)
     builder.met(header.columns)
     edges = [_Edge(table.place.line, row["source"], row["target"], row) for row in records(table, header)]

@@ -27,5 +27,8 @@ def spellings(table: Table, first_seen: Mapping[str, int | None]) -> dict[str, s
         other = alike.setdefault(loosely(name).rstrip("."), name)
         if other != name and len(name) > 2:
             raise InputError(f"'{name}' and '{other}' look like one node. Spell them alike, or make them differ more.")
+        if other != name:
+            # Short names such as A and a are often meant to differ.
+            table.note(f"'{other}' and '{name}' were read as two nodes. If they are one, spell them alike.")
     table.place.line = None
     return {name: name for name in names}

@@ -59,7 +59,10 @@ def _read(document: Document, builder: Builder) -> None:
     for a, row in enumerate(grid.rows):
         table.place.line = row.line
         for cell in set(row.cells).difference(values):
-            values[cell] = None if NOTHING.fullmatch(cell) else table.numbers.read(cell, "entry") or None
+            try:
+                values[cell] = None if NOTHING.fullmatch(cell) else table.numbers.read(cell, "entry") or None
+            except InputError as error:
+                raise InputError(f"{error} {grid.naming(a, row.cells.index(cell))}") from None
         entries += [(a, b, value) for b, cell in enumerate(row.cells) if (value := values[cell])]
     table.place.line = None
     sides = {a < b for a, b, _ in entries if a != b}

@@ -25,6 +25,12 @@ class Grid(NamedTuple):
         cells = self.rows[row].cells
         return cells[column] if column < len(cells) else ""
 
+    def naming(self, row: int, column: int) -> str:
+        """A sentence that says which cell a message is about."""
+        if self.names:
+            return f"It is the cell for {self.names[row]}→{self.names[column]}."
+        return f"It is the cell in column {column + 1}."
+
     @property
     def starts_with_entries(self) -> bool:
         """A fault in a later row is better told as one."""
@@ -127,13 +133,25 @@ def find_grid(table: Table) -> Grid | None:
     return next(iter(likely or (grids if table.options.format else [])), None)
 
 
+def _bad_cell(table: Table) -> tuple[Grid, int, int] | None:
+    """A square that is a matrix but for a few cells that are no numbers, with the row and the column of the first."""
+    for grid in _grids(table):
+        size = len(grid.rows)
+        bad = [(a, b) for a, row in enumerate(grid.rows) for b, cell in enumerate(row.cells) if not is_entry(cell)]
+        diagonal = (grid.cell(at, at) for at in range(size) if (at, at) not in bad)
+        is_matrix = grid.both_named or (size > 3 and all(map(NOTHING.fullmatch, diagonal)))
+        if is_matrix and 0 < len(bad) < size:
+            return grid, *bad[0]
+    return None
+
+
 def _wide_rows(table: Table) -> list[Row]:
     return [row for row in table.rows if len(row.cells) > 3 and all(map(is_entry, row.cells[1:]))]
 
 
 def is_damaged(table: Table) -> bool:
     """Whether it starts like a matrix, so that its fault is best told as one."""
-    if lacks_its_diagonal(table):
+    if lacks_its_diagonal(table) or _bad_cell(table):
         return True
     rows = _wide_rows(table)
     if not 2 < len(rows) < 2 * len(rows[0].cells):
@@ -146,6 +164,13 @@ def fault(table: Table) -> InputError:
     if lacks_its_diagonal(table) and not table.options.format:
         setting = table.options.setting("format", "matrix")
         return InputError(f"This looks like one triangle of a matrix, without the diagonal. If so, set {setting}.")
+    if bad_cell := _bad_cell(table):
+        grid, row, column = bad_cell
+        table.place.line = grid.rows[row].line
+        return InputError(
+            f"The entry '{grid.cell(row, column)}' is not a number. Write digits only, like 12.5. "
+            f"{grid.naming(row, column)}"
+        )
     rows = _wide_rows(table) or table.rows
     if not is_entry(rows[0].cells[0]) and all(is_entry(row.cells[0]) for row in rows[1:]):
         table.place.line = rows[0].line

@@ -4,10 +4,15 @@ from itertools import zip_longest
 
 from simnet.errors import InputError, some
 from simnet.files.formats import Entries, Fit, Format
-from simnet.files.formats.demand_list import BY_NUMBER, titles_in
+from simnet.files.formats.demand_list import titles_in
+from simnet.files.formats.demand_matrix.series import read_series, series_in
+from simnet.files.text.amount_cells import is_amount, read_amount
+from simnet.files.text.amount_titles import stated_around, stated_in_title
 from simnet.files.text.cells import is_number
 from simnet.files.text.document import Document
+from simnet.files.text.likely_columns import likely_columns
 from simnet.files.text.tables import Table, without_margins
+from simnet.network.amounts import Amount
 from simnet.network.topology import Topology
 
 _NOTHING = ("", "-")
@@ -18,7 +23,10 @@ def _fit(document: Document) -> Fit:
     rows, n = [row.cells for row in document.table.rows], len(document.topology.nodes)
     if max(map(len, rows)) > 3:
         return Fit.LIKELY
-    rows = rows[titles_in(document.table, document.topology) :]
+    titles = titles_in(document.table, document.topology)
+    if series_in(document.table.rows[titles:], n):
+        return Fit.LIKELY
+    rows = rows[titles:]
     square = len(rows) in (n, n + 1) and all(
         len(cells) == n and cells[at] in ("0", "0.0", "0,0") for at, cells in enumerate(rows[-n:])
     )
@@ -45,7 +53,9 @@ def _take_column_names(table: Table, topology: Topology) -> list[int] | None:
     """The nodes that a matrix's first row names, or None if that row holds amounts."""
     n, cells = len(topology.nodes), table.rows[0].cells
     found = [topology.find(cell) for cell in cells]
-    if all(is_number(cell) or cell in _NOTHING for cell in cells[1:]):
+    words = [cell for cell in cells[1:] if not (is_amount(cell) or cell in _NOTHING)]
+    has_a_bad_cell = len(words) == 1 and n > 2 and len(table.rows) == n and topology.find(words[0]) is None
+    if not words or has_a_bad_cell:
         # Numbers are names only if they are all the nodes, and there is a row or a column to spare.
         spare = len(table.rows) == n + 1 or (len(cells) > n and found[0] is None)
         if not (spare and set(found[-n:]) == set(range(n))):
@@ -76,6 +86,17 @@ def _restore_commented_names(table: Table, topology: Topology) -> None:
 def _read(document: Document, topology: Topology) -> Entries:
     table = document.table
     table.skip_titles(titles_in(table, topology))
+    document.demand_unit = stated_around(table, table.titles)
+    if matrices := series_in(table.rows, len(topology.nodes)):
+        return read_series(table, matrices, topology)
+    if table.options.matrix:
+        table.place.notes.append(f"{table.options.section}.matrix: no effect, as the file holds one matrix.")
+    return _read_square(document, topology)
+
+
+def _read_square(document: Document, topology: Topology) -> Entries:
+    """The demands of a single matrix, whose titles have been taken off."""
+    table = document.table
     _check_it_is_no_list(table, topology)
     _restore_commented_names(table, topology)
     table.rows, notes = without_margins(
@@ -91,14 +112,17 @@ def _read(document: Document, topology: Topology) -> Entries:
     size = len(columns or topology.nodes)
     if len(table.rows) == size + 1 and table.rows[0].cells == [str(size)]:
         table.rows = table.rows[1:]
-    if len(table.rows) != size:
-        table.place.line = (table.rows or [first])[-1].line
+    if (count := len(table.rows)) != size:
+        table.rows = table.rows or [first]
+        table.place.line = table.rows[-1].line
+        as_list = table.options.setting("columns", likely_columns(table, topology, ["amount"]))
         raise InputError(
-            f"A matrix for {size} nodes needs {size} rows, but there are {len(table.rows)}. The file may be cut off "
-            "or be for another network. "
-            f"If it is a list of demands, number its columns, like {table.options.setting('columns', BY_NUMBER)}."
+            f"A matrix for {size} nodes needs {size} rows, but there are {count}. The file may be cut off "
+            f"or be for another network. If it is a list of demands, number its columns, like {as_list}."
         )
     has_corner = bool(columns) and len(first.cells) > size
+    if has_corner:
+        document.demand_unit = stated_in_title(first.cells[0], table.place.at(first.line)) or document.demand_unit
     named_rows = has_corner or sum(len(row.cells) > size for row in table.rows) > size / 2
     if not columns and not named_rows:
         table.note(f"the matrix has no names, so it follows the order of the nodes: {some(topology.names)}.")
@@ -117,10 +141,18 @@ def _read(document: Document, topology: Topology) -> Entries:
             if cell in _NOTHING:
                 blanks += source != target
             else:
-                yield source, int(target), table.numbers.read(cell, "amount")
+                yield source, int(target), _amount(table, cell, topology, source, int(target))
     table.place.line = None
     if blanks:
         table.note(f"empty cells were read as 0 ({blanks:,}).")
 
 
-FORMATS = [Format("matrix", "a matrix", _fit, demands=_read, tabular=True)]
+def _amount(table: Table, cell: str, topology: Topology, source: int, target: int) -> Amount:
+    """The amount in a cell. A fault names the cell by its pair."""
+    try:
+        return read_amount(table, cell, "amount")
+    except InputError as error:
+        raise InputError(f"{error} It is the cell for {topology.arrow(source, target)}.") from None
+
+
+FORMATS = [Format("matrix", "a matrix", _fit, demands=_read, tabular=True, takes=("matrix",))]

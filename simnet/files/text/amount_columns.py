@@ -1,0 +1,75 @@
+"""The column of a list that holds each row's amount, or a trace's that holds each request's size."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from simnet.files.text.amount_cells import read_amount
+from simnet.files.text.amount_titles import stated_around, stated_in_title
+from simnet.files.text.headers import Header, units_row
+from simnet.files.text.tables import Row, Table
+from simnet.files.text.vocabulary import names_a_width
+from simnet.network.amounts import Amount
+from simnet.network.attributes import word_of
+from simnet.network.demand_units import SLOTS, Stated, stated_by, units_spelled
+
+
+class AmountColumn(NamedTuple):
+    """A column of amounts. Its `header` has the role "unit" too, if another column gives each row's unit."""
+
+    table: Table
+    header: Header
+    role: str
+    stated: Stated | None
+
+    @classmethod
+    def of(cls, table: Table, header: Header, role: str) -> "AmountColumn":
+        """The column that has this role, in a table whose titles and header have been taken off."""
+        at = header.columns[role]
+        stated = _stated_for_column(table, header, at)
+        if stated is None and role != "width":
+            stated = stated_around(table, table.titles)
+        units_at = _column_of_units(table, header, at)
+        columns = header.columns if units_at is None else header.columns | {"unit": units_at}
+        return cls(table, Header(columns, header.cells), role, stated)
+
+    def read(self, record: Mapping[str, str]) -> Amount:
+        """The amount of one row."""
+        return read_amount(self.table, record[self.role], self.role, record.get("unit", ""))
+
+
+def _stated_for_column(table: Table, header: Header, at: int) -> Stated | None:
+    """The unit in a row of units below the header, or in the column's title."""
+    below = "".join(units_row(table, header)[at : at + 1]).strip("()[]")
+    if stated := stated_by(below, table.place.at(table.rows[0].line)):
+        return stated
+    titles = _title_row(table, header)
+    if titles is None:
+        return None
+    title, where = titles.cells[at], table.place.at(titles.line)
+    return stated_in_title(title, where) or (Stated(title, (SLOTS,), where) if names_a_width(title) else None)
+
+
+def _title_row(table: Table, header: Header) -> Row | None:
+    """The header, or else a title or a comment that is as wide as the table and so stands for one."""
+    if table.header_row:
+        return table.header_row
+    width = len(header.cells)
+    if table.titles and len(table.titles[-1].cells) == width and table.separator != " ":
+        return table.titles[-1]
+    commented = table.commented_header(table.rows[0], width)
+    return commented if commented and names_a_width(commented.cells[-1]) else None
+
+
+def _column_of_units(table: Table, header: Header, amounts_at: int) -> int | None:
+    """The unread column that is titled "unit", or else has no title and follows the amounts, if it holds units."""
+    for at, title in enumerate(header.cells):
+        in_place = word_of(title).endswith(("unit", "units")) if title else at == amounts_at + 1
+        if in_place and at not in header.columns.values() and _has_units(table.rows, at):
+            return at
+    return None
+
+
+def _has_units(rows: Sequence[Row], at: int) -> bool:
+    """Whether any cell of the column is a unit. A remark such as 100G is none."""
+    cells = {cell for row in rows for cell in row.cells[at : at + 1]}
+    return any(unit.multiple == 1 for cell in cells for unit in units_spelled(cell))

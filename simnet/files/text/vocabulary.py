@@ -1,0 +1,48 @@
+"""The titles by which the columns of demands, traces and routes are known. `headers.ENDS` has those of the ends."""
+
+from simnet.errors import InputError
+from simnet.files.text.amount_cells import holds_amounts
+from simnet.files.text.amount_titles import stated_in_title
+from simnet.files.text.headers import Header
+from simnet.files.text.tables import Table
+from simnet.network.attributes import word_of
+
+_TRAFFIC = ("amount", "demand", "demandvalue", "traffic", "volume", "pathbandwidth")
+_TITLES = {
+    "amount": (*_TRAFFIC, "value", "load", "weight", "count", "lightpaths", "erlang", "erlangs", "gbps"),
+    "rate": ("rate", "bitrate", "datarate", "gbps", "rategbps", "bitrategbps", "bandwidth"),
+    "width": ("width", "slots", "numslots", "nslots"),
+    "time": ("time", "arrival", "arrivaltime", "start", "starttime", "t", "timestamp"),
+    "holding": ("holding", "holdingtime", "duration", "hold"),
+    "end": ("end", "endtime", "departure", "departuretime", "release"),
+    "path": ("path", "route", "nodes"),
+    "links": ("links",),
+    "wavelength": ("wavelength", "lambda", "channel"),
+}
+_SIZES = (*_TRAFFIC, *_TITLES["rate"], *_TITLES["width"], "bw", "linerate", "throughput")
+
+
+def titles_of(*roles: str) -> dict[str, tuple[str, ...]]:
+    """The usual titles of these roles."""
+    return {role: _TITLES[role] for role in roles}
+
+
+def names_a_width(title: str) -> bool:
+    """Whether a column's title says that it counts slots, even with no unit in it."""
+    return word_of(title) in _TITLES["width"]
+
+
+def with_size_column(table: Table, header: Header, role: str) -> Header:
+    """Give the role to the unread column of numbers whose title names any size of request, or states a unit."""
+    found = [
+        at
+        for at, title in enumerate(header.cells)
+        if at not in header.columns.values()
+        and (word_of(title) in _SIZES or ((stated := stated_in_title(title, "")) and stated.units))
+        and holds_amounts(table, at)
+    ]
+    if len(found) > 1:
+        titles = " and ".join(f"'{header.cells[at]}'" for at in found)
+        settings = " or ".join(table.options.column_setting(role, at + 1) for at in found)
+        raise InputError(f"The columns {titles} could each be the {role}. Set {settings}.")
+    return Header(header.columns | {role: found[0]}, header.cells) if found else header
