@@ -166,7 +166,7 @@ def test_random_traffic_weighs_pairs_in_one_unit(run):
     mixed = "source,target,amount\nAsh,Elm,1 Tb/s\nElm,Oak,500000 Mb/s\n"
     assert run(mixed, **random).table("pairs") == run("Ash Elm 1000\nElm Oak 500\n", **random).table("pairs")
     by_size = run(mixed, rates="demands", **random).summary["blocked_by_size"]
-    assert [row["size"] for row in by_size] == [500, 1000]
+    assert [row["from"] for row in by_size] == [500, 1000]
 
 
 def test_a_unit_in_doubt_stops_only_the_uses_that_depend_on_it(run):

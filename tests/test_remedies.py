@@ -62,6 +62,8 @@ def scenario(write):
         ("id,source,target\n70,Ash,Elm\n", {}, [[1]]),
         ("A,B,load,value\nAsh,Elm,25,50\n", {"columns": "source=A,target=B"}, [[4]]),
         ("d1,Ash,Elm,50\nd2,Elm,Ash,25\n", {}, [[4, 2]]),
+        ("Ash,Elm,50,3\nElm,Ash,25,4\n", {}, [[4, 2]]),
+        ("50,Ash,Elm\n25,Elm,Ash\n", {}, [[4, 2]]),
         ("source,target,lightpaths\nAsh,Elm,2\n", {"rates": "demands"}, [[8, 8]]),
         (REPEATS, {}, [[1, 1, 1, 1]]),
         (SERIES, {}, [[1], [2], [3]]),
@@ -98,8 +100,8 @@ def test_remedies_for_random_traffic(write, scenario):
     scenario["traffic"] |= {"kind": "poisson", "load": 1, "requests": 20, "warmup": 0, "demands": write("d", REPEATS)}
     for keys in ({}, {"rates": "demands", "repeats": "separate"}):
         scenario["traffic"] |= keys
-        ((override, _),) = remedies(scenario)
-        assert [row["size"] for row in simnet.run(scenario, override).summary["blocked_by_size"]] == [40]
+        override, _ = remedies(scenario)[0]
+        assert [row["from"] for row in simnet.run(scenario, override).summary["blocked_by_size"]] == [40]
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,16 @@ from simnet.files.text.amount_cells import is_amount
 from simnet.files.text.amount_columns import AmountColumn
 from simnet.files.text.cells import is_number
 from simnet.files.text.document import Document
-from simnet.files.text.headers import Header, by_position, find_header, likely_title, note_unread, records, take_header
+from simnet.files.text.headers import (
+    Header,
+    by_position,
+    find_header,
+    note_unread,
+    numeric_titles,
+    records,
+    take_header,
+)
+from simnet.files.text.likely_columns import column_of_sources, likely_columns
 from simnet.files.text.tables import Table
 from simnet.files.text.vocabulary import titles_of, with_size_column
 from simnet.network.topology import Topology
@@ -24,18 +33,31 @@ def titles_in(table: Table, topology: Topology) -> int:
     return next((at for at, row in enumerate(table.rows) if not is_title(row.cells)), 0)
 
 
-def _fit(document: Document) -> Fit:
-    table, topology = document.table, document.topology
+def _has_remarks(table: Table, topology: Topology) -> bool:
+    """Whether each row is a source, a target and an amount, and some go on with words."""
 
-    def has_remarks(cells: list[str]) -> bool:
+    def is_remarked(cells: list[str]) -> bool:
         ends, rest = cells[:2], filter(None, cells[3:])
         is_demand = len(cells) > 2 and is_amount(cells[2]) and None not in map(topology.find, ends)
         return is_demand and not any(is_number(cell) or cell == "-" or topology.find(cell) is not None for cell in rest)
 
+    rows = [row.cells for row in table.rows[titles_in(table, topology) :]]
+    return max(map(len, rows)) > 3 and all(map(is_remarked, rows))
+
+
+def _has_other_columns(table: Table, topology: Topology) -> bool:
+    """Whether the rows name two nodes side by side, but are not just a source, a target and an amount."""
+    at, last = column_of_sources(table, topology), table.rows[-1].cells
+    if at is None or any(map(is_number, last[at : at + 2])):
+        return False
+    return (at > 0 or len(last) > 3) and not _has_remarks(table, topology)
+
+
+def _fit(document: Document) -> Fit:
+    table, topology = document.table, document.topology
     if table.options.columns or find_header(table.rows):
         return Fit.SURE
-    rows = [row.cells for row in table.rows[titles_in(table, topology) :]]
-    return Fit.SURE if max(map(len, rows)) > 3 and all(map(has_remarks, rows)) else Fit.POSSIBLE
+    return Fit.SURE if _has_remarks(table, topology) or _has_other_columns(table, topology) else Fit.POSSIBLE
 
 
 def _read(document: Document, topology: Topology) -> Entries:
@@ -59,9 +81,9 @@ def _read(document: Document, topology: Topology) -> Entries:
 
 def _no_amount(table: Table, header: Header) -> InputError:
     """The refusal of a header whose further columns have unknown titles."""
-    options, title = table.options, likely_title(table, header)
+    options, titles = table.options, numeric_titles(table, header)
     ends = options.setting("columns", ",".join(f"{end}={at + 1}" for end, at in header.columns.items()))
-    naming = f" Name the right one, like {options.column_setting('amount', title)}." if title else ""
+    naming = f" Name the right one, like {options.column_setting('amount', titles[-1])}." if titles else ""
     return InputError(
         f"No column is named 'amount', only: {some(header.unread)}.{naming} If each row is a demand of 1, set {ends}."
     )
@@ -84,6 +106,13 @@ def _without_header(table: Table, topology: Topology) -> Header:
         raise InputError(
             "The header is not known, and the first column could be a source or an id. Set "
             f"{options.setting('columns', BY_NUMBER)} or {options.setting('columns', 'source=2,target=3')}."
+        )
+    if not (options.columns or options.format) and _has_other_columns(table, topology):
+        table.place.line = table.rows[0].line
+        example = likely_columns(table, topology, ["amount"] if any(map(is_amount, table.rows[-1].cells)) else [])
+        raise InputError(
+            "No header says which columns are the source, the target and the amount. "
+            f"Add one, or number them, like {options.setting('columns', example)}."
         )
     return by_position(table, ("source", "target", "amount"))
 

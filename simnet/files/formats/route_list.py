@@ -7,7 +7,7 @@ from simnet.errors import InputError
 from simnet.files.formats import Format, Route
 from simnet.files.text.cells import path_word, path_words
 from simnet.files.text.document import Document
-from simnet.files.text.headers import find_header, note_unread, records, require_header
+from simnet.files.text.headers import find_header, missing_column, note_unread, records, require_header
 from simnet.files.text.likely_columns import likely_columns
 from simnet.files.text.tables import SPACES, Table
 from simnet.files.text.vocabulary import titles_of
@@ -23,6 +23,9 @@ def listed_routes(document: Document, required: Sequence[str]) -> Iterator[tuple
     needed = f"The file needs a header that names its columns: {', '.join(required)}"
     titles = titles_of("path", "links", "wavelength")
     header = require_header(table, titles, needed, lambda: _example(table, topology, required), "path")
+    if "path" not in header.columns:
+        at = _column_of_paths(table, topology)
+        raise missing_column(table, header, "path", None if at is None else str(at + 1))
     note_unread(table, header)
     for record in records(table, header, required):
         links = path_words(record["links"]) if record.get("links") else None
@@ -32,12 +35,17 @@ def listed_routes(document: Document, required: Sequence[str]) -> Iterator[tuple
         yield Route(record.get("source", nodes[0]), record.get("target", nodes[-1]), nodes, links), record
 
 
+def _column_of_paths(table: Table, topology: Topology) -> int | None:
+    """The position of the first cell of the last row that is a path."""
+    cells = table.rows[-1].cells
+    return next((at for at, cell in enumerate(cells) if _is_path(_nodes_of(cell, topology), topology)), None)
+
+
 def _example(table: Table, topology: Topology, required: Sequence[str]) -> str:
     """The likely value of `columns` for a table with no header."""
-    for at, cell in enumerate(table.rows[-1].cells):
-        if _is_path(_nodes_of(cell, topology), topology):
-            return likely_columns(table, topology, [role for role in required if role != "path"], {"path": at})
-    return likely_columns(table, topology, required)
+    at = _column_of_paths(table, topology)
+    roles = [role for role in required if role != "path" or at is None]
+    return likely_columns(table, topology, roles, at)
 
 
 def _is_path(names: list[str], topology: Topology) -> bool:

@@ -1,5 +1,6 @@
 """Which column of a table is which: as its header says, or as the user does."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -26,7 +27,7 @@ _PAIRS = [
     ),
 ]  # fmt: skip
 TITLE_ROWS = 30
-_IDS = ("id", "no", "nr", "index", "number", "name")
+_ID = re.compile(r"(?i:(^|[\W_])(id|no|nr|index|number)\W*$)|[a-z]I[dD]$")
 Names = Mapping[str, Sequence[str]]
 
 
@@ -196,12 +197,17 @@ def require_header(
     raise InputError(f'{needed}. Or number them, like {table.options.section}.columns = "{example()}" in a scenario.')
 
 
-def likely_title(table: Table, header: Header) -> str | None:
-    """The unread column to suggest for a role that has none: the last that holds numbers and is no id."""
+def numeric_titles(table: Table, header: Header) -> list[str]:
+    """The unread columns to suggest for a role that has none: those that hold numbers and are no ids."""
     last = table.rows[-1].cells
     numeric = [title for title, cell in zip(header.cells, last, strict=False) if cell[:1].isdecimal()]
-    fitting = [title for title in numeric if title in header.unread and not word_of(title).endswith(_IDS)]
-    return fitting[-1] if fitting else None
+    return [title for title in numeric if title in header.unread and not _ID.search(title)]
+
+
+def missing_column(table: Table, header: Header, role: str, title: str | None) -> InputError:
+    """The refusal of a header that lacks a role. It suggests the column with this `title`, if one is given."""
+    remedy = f", or name it, like {table.options.column_setting(role, title)}" if title else ""
+    return InputError(f"The header has no '{role}' column, only: {some(header.cells, 8)}. Add one{remedy}.")
 
 
 def note_unread(table: Table, header: Header) -> None:
@@ -220,9 +226,7 @@ def records(table: Table, header: Header, required: Sequence[str] = ()) -> Itera
     """Each row by column name. A closing row of totals is left out."""
     for column in required:
         if column not in header.columns:
-            title = likely_title(table, header) or "".join(header.unread[:1])
-            remedy = f", or name it, like {table.options.column_setting(column, title)}" if title else ""
-            raise InputError(f"The header has no '{column}' column, only: {some(header.cells, 8)}. Add one{remedy}.")
+            raise missing_column(table, header, column, next(iter(numeric_titles(table, header)), None))
     ends = {end: header.columns[end] for end in ENDS if end in header.columns}
 
     def lacks_an_end(cells: list[str]) -> bool:
