@@ -81,6 +81,7 @@ def notes(result):
         ("Traffic (Tb/s)", "0.0025"),
         ("amount (kbit/s)", "2500000"),
         ("rate (bit/s)", "2.5e9"),
+        ("demand_mb_s", "2500"),
         ("rate_bps", "2500000000"),
         ("demand (Mbyte/s)", "312.5"),
         ("demand (100 Mb/s)", "25"),
@@ -110,6 +111,10 @@ def test_demands_and_traces_share_titles_and_units(write, grove, title, cell):
         "Quelle;Ziel;Verkehr (Mbit/s)\nAsh;Elm;2500\n",
         "Traffic matrix (Mbit/s)\n0 2500 0\n0 0 0\n0 0 0\n",
         "Mb/s,Ash,Elm,Oak\nAsh,0,2500,0\nElm,0,0,0\nOak,0,0,0\n",
+        "Oak,Elm,Ash,Mb/s\n0,2500,0,Ash\n0,0,0,Elm\n0,0,0,Oak\n",
+        "Demands [Mb]\nAsh,Elm,2500\n",
+        "source,target,amount,Einheit\nAsh,Elm,2500,Mbit/s\n",
+        "# Deployed in 100G networks (400G)\nAsh,Elm,2.5,M\n",
         "0,2500M,0\n0,0,0\n0,0,0\n",
         "# Mbps\n0 2500 0 0 0 0 0 0 0\n",
         '[{"from": "Ash", "to": "Elm", "mbps": 2500}]',
@@ -203,6 +208,12 @@ def test_a_trace_s_slots_and_units_of_time(write, grove):
     text = "time (s),from,to,holding (min),demand (slots)\n30,Ash,Elm,2,5\n"
     trace = read_trace(write("t", text), grove, sized=True)
     assert (*trace.starts, *trace.holdings, *trace.sizes, trace.are_rates) == (30, 120, 5, False)
+
+
+@pytest.mark.parametrize("title", ["demand", "lightpath", "slot", "wavelengths"])
+def test_a_trace_s_other_numbers_are_no_sizes(write, grove, title):
+    text = f"{title},time,from,to,holding\n1,0,Ash,Elm,1\n2,0,Elm,Oak,1\n"
+    assert read_trace(write("t", text), grove, sized=True).sizes is None
 
 
 def test_separate_rows_keep_their_order_and_sizes(run):

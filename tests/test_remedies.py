@@ -54,6 +54,7 @@ def scenario(write):
         ("source,target,demand\nAsh,Elm,250000\n", {}, [[20]]),
         ("source,target,demand (MB/s)\nAsh,Elm,25000\n", {}, [[2], [16]]),
         ("source,target,demand (packets/s)\nAsh,Elm,25\n", {}, [[2]]),
+        ("source,target,demand (10^9 b/s)\nAsh,Elm,25\n", {}, [[2]]),
         ("# converted from Mb/s\nAsh Elm 2500\n", {}, [[1], [200]]),
         ("# in Tb/s\n# or Gb/s\nAsh Elm 1\n", {}, [[80], [1]]),
         ("Ash,Elm,1 Tb/s\nElm,Ash,2\nOak,Ash,50G\n", {}, [[80, 160, 4], [80, 1, 4]]),

@@ -95,7 +95,8 @@ def _sizes(column: AmountColumn, written: list[tuple[int | None, Amount]]) -> tu
     table.place.notes += settled.notes
     if are_rates and measure == Measure.UNSTATED and not table.options.amount_unit:
         example = table.options.setting("amount_unit", "Mb/s")
-        table.note(f"the rates state no unit. If it is not Gb/s, set it, like {example}.")
+        title = column.header.cells[column.header.columns["rate"]] or "rate"
+        table.note(f"'{title}' was read as the rate in Gb/s. For another unit, set it, like {example}.")
     for (table.place.line, _), size in zip(written, settled.values, strict=True):
         if not 0 < size <= 1e9:
             what = f"rate is {size:g} Gb/s" if are_rates else f"width is {size:g}"

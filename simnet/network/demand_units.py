@@ -99,5 +99,5 @@ class Stated(NamedTuple):
 def stated_by(words: str, where: str) -> Stated | None:
     """The meaning of words that stand where a unit is expected. "Erlang" or "forecast" says nothing of rates."""
     units = units_spelled(words)
-    is_unknown_rate = re.search(rf"(?i)bit|byte|/ ?{_SECOND}\b|\b[kmgtp]i?b\b|bps\b|\b[kmgt]hz\b|\b1,?000", words)
+    is_unknown_rate = re.search(rf"(?i)bit|byte|/ ?{_SECOND}\b|\b[kmgtp]i?b\b|bps\b|\b[kmgt]hz\b|1,?000", words)
     return Stated(words.strip(), units, where) if units or is_unknown_rate else None

@@ -25,7 +25,9 @@ def listed_routes(document: Document, required: Sequence[str]) -> Iterator[tuple
     header = require_header(table, titles, needed, lambda: _example(table, topology, required), "path")
     if "path" not in header.columns:
         at = _column_of_paths(table, topology)
-        raise missing_column(table, header, "path", None if at is None else str(at + 1))
+        raise missing_column(
+            table, header, "path", None if at is None else "".join(header.cells[at : at + 1]) or str(at + 1)
+        )
     note_unread(table, header)
     for record in records(table, header, required):
         links = path_words(record["links"]) if record.get("links") else None

@@ -162,7 +162,7 @@ class TrafficSection(FileSection):
     demands: str | None = None
     both_ways: bool = False
     unit: Duration = 1.0
-    repeats: Annotated[Literal["add", "separate"], Word] = "add"
+    repeats: Annotated[Literal["add", "separate"] | None, Word] = None
     amount_unit: Option = None
     matrix: Option = None
     hotspots: Annotated[list[Node], Field(min_length=1)] | None = None

@@ -1,12 +1,12 @@
 """The column of a list that holds each row's amount, or a trace's that holds each request's size."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from simnet.files.text.amount_cells import read_amount
 from simnet.files.text.amount_titles import stated_around, stated_in_title
-from simnet.files.text.headers import Header, units_row
-from simnet.files.text.tables import Row, Table
+from simnet.files.text.headers import Header, find_header, units_row
+from simnet.files.text.tables import SPACES, Row, Table
 from simnet.files.text.vocabulary import names_a_width
 from simnet.network.amounts import Amount
 from simnet.network.attributes import word_of
@@ -28,7 +28,7 @@ class AmountColumn(NamedTuple):
         stated = _stated_for_column(table, header, at)
         if stated is None and role != "width":
             stated = stated_around(table, table.titles)
-        units_at = _column_of_units(table, header, at)
+        units_at = _column_of_units(table, header)
         columns = header.columns if units_at is None else header.columns | {"unit": units_at}
         return cls(table, Header(columns, header.cells), role, stated)
 
@@ -50,26 +50,28 @@ def _stated_for_column(table: Table, header: Header, at: int) -> Stated | None:
 
 
 def _title_row(table: Table, header: Header) -> Row | None:
-    """The header, or else a title or a comment that is as wide as the table and so stands for one."""
+    """The header; or else a title line that is as wide as the table, or a header behind a #."""
     if table.header_row:
         return table.header_row
     width = len(header.cells)
-    if table.titles and len(table.titles[-1].cells) == width and table.separator != " ":
+    if table.titles and len(table.titles[-1].cells) == width and table.separator != SPACES:
         return table.titles[-1]
     commented = table.commented_header(table.rows[0], width)
-    return commented if commented and names_a_width(commented.cells[-1]) else None
+    return commented if commented and find_header([commented]) else None
 
 
-def _column_of_units(table: Table, header: Header, amounts_at: int) -> int | None:
-    """The unread column that is titled "unit", or else has no title and follows the amounts, if it holds units."""
+def _column_of_units(table: Table, header: Header) -> int | None:
+    """The unread column that holds only units, or that is titled "unit" and holds some."""
     for at, title in enumerate(header.cells):
-        in_place = word_of(title).endswith(("unit", "units")) if title else at == amounts_at + 1
-        if in_place and at not in header.columns.values() and _has_units(table.rows, at):
+        if at in header.columns.values():
+            continue
+        cells = {cell for row in table.rows for cell in row.cells[at : at + 1] if cell}
+        is_titled = word_of(title).endswith(("unit", "units"))
+        if (is_titled and any(map(units_spelled, cells))) or (cells and all(map(_is_unit, cells))):
             return at
     return None
 
 
-def _has_units(rows: Sequence[Row], at: int) -> bool:
-    """Whether any cell of the column is a unit. A remark such as 100G is none."""
-    cells = {cell for row in rows for cell in row.cells[at : at + 1]}
-    return any(unit.multiple == 1 for cell in cells for unit in units_spelled(cell))
+def _is_unit(cell: str) -> bool:
+    """Whether a cell can only be a unit. M or 100G may be a remark."""
+    return len(cell) > 1 and any(unit.multiple == 1 for unit in units_spelled(cell))

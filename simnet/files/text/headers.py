@@ -230,7 +230,7 @@ def records(table: Table, header: Header, required: Sequence[str] = ()) -> Itera
     ends = {end: header.columns[end] for end in ENDS if end in header.columns}
 
     def lacks_an_end(cells: list[str]) -> bool:
-        return len(table.rows) > 1 and any(at >= len(cells) or not cells[at] for at in ends.values())
+        return len(table.rows) > 1 and (not ends or any(at >= len(cells) or not cells[at] for at in ends.values()))
 
     if units_row(table, header):
         table.note(f"skipped as units: {table.place.unit} {table.rows.pop(0).line}.")

@@ -37,13 +37,13 @@ def likely_columns(table: Table, topology: Topology, roles: Sequence[str], path_
         columns["path"] = path_at
     numeric = (at for at in range(len(rows[0])) if all(is_amount(cells[at]) for cells in rows))
     free = [at for at in numeric if at not in columns.values()]
-    if len(free) > len(roles) and _counts_rows([cells[free[0]] for cells in rows]):
+    if len(free) > len(roles) and counts_rows([cells[free[0]] for cells in rows]):
         free = free[1:]
     for role in roles:
         columns[role] = free.pop(0) if free else max(columns.values()) + 1
     return ",".join(f"{role}={at + 1}" for role, at in columns.items())
 
 
-def _counts_rows(cells: list[str]) -> bool:
+def counts_rows(cells: list[str]) -> bool:
     """Whether the cells are 0, 1, 2, … or 1, 2, 3, …"""
     return any(cells == [str(base + row) for row in range(len(cells))] for base in (0, 1))

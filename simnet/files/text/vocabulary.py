@@ -4,8 +4,10 @@ from simnet.errors import InputError
 from simnet.files.text.amount_cells import holds_amounts
 from simnet.files.text.amount_titles import stated_in_title
 from simnet.files.text.headers import Header
+from simnet.files.text.likely_columns import counts_rows
 from simnet.files.text.tables import Table
 from simnet.network.attributes import word_of
+from simnet.network.demand_units import LIGHTPATHS
 
 _TRAFFIC = ("amount", "demand", "demandvalue", "traffic", "volume", "pathbandwidth")
 _TITLES = {
@@ -32,15 +34,21 @@ def names_a_width(title: str) -> bool:
     return word_of(title) in _TITLES["width"]
 
 
+def _is_a_size(table: Table, at: int, title: str, role: str) -> bool:
+    """Whether a column of numbers has a title that fits the role of an "amount" or a "rate"."""
+    stated = stated_in_title(title, "")
+    if stated and stated.units:
+        return role == "amount" or stated.units != (LIGHTPATHS,)
+    # A trace may number its requests in a column "demand".
+    cells = ["".join(row.cells[at : at + 1]) for row in table.rows]
+    is_id = word_of(title) == "demand" and counts_rows(cells)
+    return word_of(title) in _SIZES and not is_id
+
+
 def with_size_column(table: Table, header: Header, role: str) -> Header:
     """Give the role to the unread column of numbers whose title names any size of request, or states a unit."""
-    found = [
-        at
-        for at, title in enumerate(header.cells)
-        if at not in header.columns.values()
-        and (word_of(title) in _SIZES or ((stated := stated_in_title(title, "")) and stated.units))
-        and holds_amounts(table, at)
-    ]
+    unread = (at for at in range(len(header.cells)) if at not in header.columns.values())
+    found = [at for at in unread if holds_amounts(table, at) and _is_a_size(table, at, header.cells[at], role)]
     if len(found) > 1:
         titles = " and ".join(f"'{header.cells[at]}'" for at in found)
         settings = " or ".join(table.options.column_setting(role, at + 1) for at in found)

@@ -83,6 +83,17 @@ def _restore_commented_names(table: Table, topology: Topology) -> None:
             return
 
 
+def _move_names_to_the_left(table: Table, topology: Topology) -> None:
+    """Mirror a matrix whose rows are named on the right, and only there."""
+
+    def is_name(cell: str) -> bool:
+        return not is_number(cell) and topology.find(cell) is not None
+
+    body = table.rows[1 : len(topology.nodes) + 1]
+    if body and all(is_name(row.cells[-1]) for row in body) and not any(is_name(row.cells[0]) for row in body):
+        table.rows = [row._replace(cells=row.cells[::-1]) for row in table.rows]
+
+
 def _read(document: Document, topology: Topology) -> Entries:
     table = document.table
     table.skip_titles(titles_in(table, topology))
@@ -99,13 +110,12 @@ def _read_square(document: Document, topology: Topology) -> Entries:
     table = document.table
     _check_it_is_no_list(table, topology)
     _restore_commented_names(table, topology)
+    _move_names_to_the_left(table, topology)
     table.rows, notes = without_margins(
         table, table.rows, lambda cell: topology.find(cell) is not None, len(topology.nodes)
     )
     for note in notes:
         table.note(note)
-    if all(not is_number(row.cells[-1]) and topology.find(row.cells[-1]) is not None for row in table.rows):
-        table.rows = [row._replace(cells=row.cells[::-1]) for row in table.rows]  # The rows are named on the right.
     first = table.rows[0]
     table.place.line = first.line
     columns = _take_column_names(table, topology)
