@@ -148,14 +148,14 @@ def test_a_topology_s_own_demands_have_their_unit(write, cli, content):
     [
         (MEGABITS, 1, [(250, 20)], 250),
         (MEGABITS, 100, [(100, 8)] * 3, 3),
-        (MEGABITS, 100_000, [(100, 8)] * 3, 3),
-        ("source,target,Tb/s\nAsh,Elm,0.25\n", 0.1, [(100, 8)] * 3, 3),
+        (MEGABITS, 1000, [(1000, 80)], 250),
+        ("source,target,Tb/s\nAsh,Elm,0.25\n", 100, [(100, 8)] * 3, 3),
         ("source,target,demand (100G)\nAsh,Elm,3\n", 1, [(300, 24)], 3),
         ("source,target,demand (100G)\nAsh,Elm,3\n", 200, [(200, 16)] * 2, 2),
         ("source,target,slots\nAsh,Elm,5\n", 1, [(None, 5)], 5),
         ("# source target slots\nAsh Elm 5\n", 2, [(None, 2)] * 3, 3),
         ("source,target,lightpaths\nAsh,Elm,3\n", 1, [(None, 1)] * 3, 3),
-        ("source,target,lightpaths\nAsh,Elm,3\n", 100, [(100, 8)] * 3, 3),
+        ("source,target,lightpaths\nAsh,Elm,3\n", 2, [(2, 1)] * 3, 2),
     ],
     ids=short,
 )
@@ -164,6 +164,16 @@ def test_each_measure_on_each_grid_and_in_a_plan(run, cli, content, unit, flexib
     assert run(content, slots=None, unit=unit).summary["requests"] == fixed
     plan = ("plan", "--topology", "grove.csv", "--demands", "d", "--iterations", 0, "--no-plots", "--json")
     assert cli(*plan, "--unit", unit).json["lightpaths"] == fixed
+
+
+@pytest.mark.parametrize(
+    ("content", "unit", "lightpaths"),
+    [(MEGABITS, 100_000, 3), (MEGABITS, 622, 402), ("source,target,Tb/s\nAsh,Elm,0.25\n", 0.1, 3)],
+    ids=short,
+)
+def test_on_a_fixed_grid_a_unit_that_is_no_line_rate_is_the_files_own(run, content, unit, lightpaths):
+    result = run(content, slots=None, unit=unit)
+    assert (result.summary["requests"], "like the demands" in notes(result)) == (lightpaths, True)
 
 
 def test_random_traffic_weighs_pairs_in_one_unit(run):
@@ -236,7 +246,6 @@ def test_separate_rows_keep_their_order_and_sizes(run):
         ("0 1 2\n3 0 4\n5 6 0\n", {"matrix": "mean"}, "traffic.matrix"),
         ("Ash Elm 10G\n", {"amount_unit": "Mb/s"}, "traffic.amount_unit"),
         (MEGABITS, {"amount_unit": "Mb/s", "pairs": "uniform"}, "traffic.amount_unit"),
-        ("source,target,lightpaths\nAsh,Elm,3\n", {"unit": 100, "slots": None}, "traffic.unit"),
     ],
     ids=short,
 )

@@ -43,15 +43,14 @@ def sized_demands(keys: TrafficSection, model: Model, demands: Demands) -> Sized
 
 
 def _split_into_units(keys: TrafficSection, model: Model, demands: Demands) -> SizedDemands:
-    """Static lightpaths on a flexible grid, each of the size `traffic.unit`."""
+    """Static lightpaths on a flexible grid, each of the size `traffic.unit`, in Gb/s or in slots."""
     measure = demands.unit.measure
     if measure == Measure.SLOTS and not keys.unit.is_integer():
         raise InputError("traffic.unit: the demands are in slots. Give a whole number of slots for each lightpath.")
     demands.require_certain_unit()
-    size, _ = demands.size_of_lightpath(keys.unit)
     with about("traffic.unit"):
-        sizes, _ = listed_sizes(np.array([size]), model, are_rates=measure != Measure.SLOTS)
-    lightpaths = demands.in_lightpaths(1 if measure == Measure.LIGHTPATHS else keys.unit, keys.separates_repeats)
+        sizes, _ = listed_sizes(np.array([keys.unit]), model, are_rates=measure != Measure.SLOTS)
+    lightpaths = demands.split(1 if measure == Measure.LIGHTPATHS else keys.unit, keys.separates_repeats)
     return SizedDemands(lightpaths.with_notes(*_notes_on_assumed_rates(keys, demands)), sizes)
 
 

@@ -15,8 +15,8 @@ _ONE_WAY = (
     "traffic.both_ways = true (or --both-ways) adds the return direction."
 )
 _ADDED = "Demands that repeat an earlier pair were added to it"
-# In Gb/s. A `unit` outside these is no rate of a lightpath. The most is just below OC-48's 2,488 Mb/s.
-_LEAST_RATE, _MOST_RATE = 1, 2_400
+# In Gb/s. Beside demands in another unit, such a number is taken to be a line rate, and not to be in that unit.
+_LINE_RATES = (2.5, 10, 25, 40, 50, 100, 200, 300, 400, 600, 800)
 _KEEP_APART = 'traffic.repeats = "separate" (--repeats separate) gives each row its own lightpaths.'
 
 
@@ -107,8 +107,13 @@ class Demands:
         return replace(both, notes=notes, unit=self.unit, doubt=self.doubt)
 
     def in_lightpaths(self, unit: float = 1.0, separate: bool = False) -> "Demands":
-        """Whole lightpaths that each carry `unit`, rounded up for each pair or, with `separate`, for each row."""
+        """Whole lightpaths that each carry `unit`, as a user gives it for a fixed grid."""
         carried, notes = self._carried_by_each(unit)
+        return self.split(carried, separate).with_notes(*notes)
+
+    def split(self, carried: float, separate: bool) -> "Demands":
+        """Whole lightpaths that each carry this amount, rounded up for each pair or, with `separate`, for each row."""
+        notes = []
         entries, amounts = self.rows
         of_pairs, pairs_rounded = _rounded_up(self.amounts / carried)
         of_rows, rows_rounded = _rounded_up(amounts / carried)
@@ -123,9 +128,7 @@ class Demands:
         measure = self.unit.measure
         if unit != 1:
             self.require_certain_unit()
-            if measure == Measure.LIGHTPATHS:
-                return 1, ["traffic.unit (or --unit): no effect, as the demands count lightpaths."]
-            return self.size_of_lightpath(unit)
+            return self._in_measure_of_amounts(unit)
         if measure == Measure.RATE:
             # A file that counts in units of 100 Gb/s counts lightpaths of that rate.
             rate = 1 if self.unit.multiple == 1 else self.unit.convert(1)
@@ -140,19 +143,21 @@ class Demands:
             ]
         return 1, []
 
-    def size_of_lightpath(self, unit: float) -> tuple[float, list[str]]:
-        """`traffic.unit` in the measure of the amounts, and notes. For rates it is in Gb/s, unless it cannot be."""
+    def _in_measure_of_amounts(self, unit: float) -> tuple[float, list[str]]:
+        """`traffic.unit` is in the file's own unit, unless it is a usual line rate. A note says which it was."""
         converted, name = self.unit.convert(unit), self.unit.name
         if converted == unit:
             return unit, []
-        too_large, too_small = unit > max(_MOST_RATE, converted), unit < _LEAST_RATE
-        if (too_large or too_small) and converted >= _LEAST_RATE:
-            other = f"{unit / self.unit.convert(1):g}"
-            return converted, [
-                f"traffic.unit was taken in {name}, like the demands, so a lightpath carries {converted:g} Gb/s. "
-                f"For {unit:g} Gb/s, set traffic.unit = {other} (--unit {other})."
+        if unit in _LINE_RATES:
+            return unit, [
+                f"traffic.unit is a usual line rate, so it was taken in Gb/s and a lightpath carries {unit:g} Gb/s. "
+                f'To take it in {name}, set traffic.amount_unit = "none" (--demands-amount-unit none).'
             ]
-        return unit, [f"traffic.unit was taken in Gb/s, not in {name}, so a lightpath carries {unit:g} Gb/s."]
+        other = f"{unit / self.unit.convert(1):.12g}"
+        return converted, [
+            f"traffic.unit was taken in {name}, like the demands, so a lightpath carries {converted:g} Gb/s. "
+            f"For {unit:g} Gb/s, set traffic.unit = {other} (--unit {other})."
+        ]
 
     def noting_repeats(self, separate: bool, matters: bool) -> "Demands":
         """The same demands, with notes that tell how repeated pairs were treated, and if that `matters`."""
