@@ -89,11 +89,16 @@ def notes_on(key, keys):
         ("network.conversion", "full", CIRCULANT, CIRCULANT | {"assignment.policy": "first-fit"}),
         ("routing.metric", "km", CIRCULANT, {"network.file": "bundled:nsfnet.txt"}),
         ("routing.metric", "km", {"network.ring": 5, "routing.policy": "dimension-order"}, None),
+        ("traffic.unit", 5, CIRCULANT, CIRCULANT | {"traffic.kind": "static", "traffic.demands": "d.csv"}),
+        ("traffic.pairs", "shift", CIRCULANT, RING),
+        ("traffic.max_replications", 6, RING, RING | {"traffic.precision": 0.9}),
+        ("traffic.redraw_permutation", True, RING, RING | {"traffic.pairs": "permutation"}),
         ("assignment.seed", 3, RING, RING | {"assignment.policy": "random"}),
         ("failures.repair_time", 3, RING, RING | {"failures.link_lifetime": 30}),
     ],
 )
-def test_a_key_gets_a_note_just_where_it_has_no_effect(key, value, idle, active):
+def test_a_key_gets_a_note_just_where_it_has_no_effect(write, key, value, idle, active):
+    write("d.csv", "0,1,20\n")
     (note,) = notes_on(key, idle | {key: value})
     assert "no effect" in note
     assert simnet.run(idle | {key: value}).table("links") == simnet.run(idle).table("links")

@@ -22,7 +22,7 @@ def test_the_legend_fits_and_says_which_way_the_theory_errs(flexible, name):
     (legend,) = figure.legends
     box = legend.get_window_extent()
     assert 0 <= box.x0 < box.x1 <= figure.bbox.width
-    assert any("ignoring contiguity" in text.get_text() for text in legend.get_texts())
+    assert any("ignores contiguity" in text.get_text() for text in legend.get_texts())
     assert flexible.summary["prediction"]["blocking"] < flexible.blocking.mean
 
 

@@ -148,7 +148,7 @@ def set_up(
     model, settled, plan, notes, _ = model_of(scenario, topology, routing, assignment)
     engine = "auto" if model.policies.agent and "engine" not in scenario.model_fields_set else scenario.engine
     workload = workload_of(scenario.traffic, model, plan, scenario.seed, engine.replace("auto", "compiled"))
-    notes += (*workload.demands.notes, *_unused(workload), *_assumed_sizes(scenario, model, workload))
+    notes += (*workload.demands.notes, *_unused(scenario, workload), *_assumed_sizes(scenario, model, workload))
     if workload.has_one_permutation:
         notes += (_ONE_PERMUTATION,)
     settled = settled.model_copy(update={"traffic": workload.keys})
@@ -250,6 +250,8 @@ def _assumed_sizes(scenario: Scenario, model: Model, workload: Workload) -> list
     return notes
 
 
-def _unused(workload: Workload) -> list[str]:
+def _unused(scenario: Scenario, workload: Workload) -> list[str]:
     unused = unused_keys(workload.keys)
+    if scenario.traffic.pairs not in (None, workload.keys.pairs):
+        unused.append("traffic.pairs")
     return [f'{some(unused, 8)}: no effect on traffic.kind = "{workload.keys.kind}" as it is set.'] if unused else []

@@ -255,22 +255,28 @@ def unused_keys(keys: TrafficSection) -> list[str]:
     """The keys that were changed from their defaults but have no effect on this traffic."""
     used = {"kind", *(OPTIONS if keys.kind == "trace" or (keys.demands and keys.pairs == "demands") else ())}
     used |= {"rates", "widths"} | ({"weights"} if (keys.rates or keys.widths) and keys.rates != "demands" else set())
-    if keys.kind == "trace":
-        used |= {"file", "warmup"}
-    else:
-        used |= {"holding", "holding_distribution", "pairs"}
-        used |= set() if keys.holding_distribution == "fixed" else {"holding_cap"}
-        used |= {"pareto_shape"} if keys.holding_distribution == "pareto" else set()
-        used |= (
-            {"load", "requests", "warmup", "replications", "precision", "max_replications"}
-            if keys.is_random
-            else {"stagger", "unit"}
-        )
-        used |= {"on_time", "off_time"} if keys.kind == "bursty" else set()
-        by_pattern = {
-            "demands": {"demands", "both_ways", "amount_unit", *(() if keys.is_random else ["repeats"])},
-            "hotspot": {"hotspots", "hotspot_share"},
-            "shift": {"shift"},
-        }
-        used |= by_pattern.get(keys.pairs or "", set())
+    used |= {"file", "warmup"} if keys.kind == "trace" else _keys_of_generated_traffic(keys)
     return [f"traffic.{key}" for key in keys.model_dump(exclude_defaults=True) if key not in used]
+
+
+def _keys_of_generated_traffic(keys: TrafficSection) -> set[str]:
+    """The keys of times and pairs that have an effect on this traffic, which is not a trace."""
+    used = {"holding", "holding_distribution", "pairs"}
+    if keys.holding_distribution != "fixed":
+        used |= {"holding_cap"}
+    if keys.holding_distribution == "pareto":
+        used |= {"pareto_shape"}
+    if keys.is_random:
+        used |= {"load", "requests", "warmup", "replications", "precision"}
+        used |= {"max_replications"} if keys.precision else set()
+        used |= {"on_time", "off_time"} if keys.kind == "bursty" else set()
+        used |= {"redraw_permutation"} if keys.pairs == "permutation" else set()
+    else:
+        used |= {"stagger"}
+        used |= {"unit", "repeats"} if keys.pairs == "demands" else set()
+    by_pattern = {
+        "demands": {"demands", "both_ways", "amount_unit"},
+        "hotspot": {"hotspots", "hotspot_share"},
+        "shift": {"shift"},
+    }
+    return used | by_pattern.get(keys.pairs or "", set())

@@ -11,7 +11,7 @@ from simnet.analysis.blocking.iteration import UnsettledError, fixed_point
 from simnet.network.arrays import Array, PathSet, positions_in_runs
 from simnet.network.grid import OUT_OF_REACH
 
-NAME = "Kaufman–Roberts, ignoring contiguity and continuity"
+NAME = "Kaufman–Roberts; ignores contiguity and continuity"
 _MOST_SLOTS = 2_000
 _MOST_CELLS = 2_000_000
 
