@@ -169,6 +169,7 @@ def test_other_requests_are_noticed(vary):
     assert "change the requests" in repr(compared) and "same requests" not in repr(compared)
 
 
+@pytest.mark.slow
 def test_settings_that_stop_at_a_precision_are_evened_out():
     rows = compare({"network.wavelengths": [8, 11]}, {"traffic.precision": 0.1, "engine": "compiled"}).rows
     assert rows[0]["requests"] == rows[1]["requests"] > 5 * 1500

@@ -55,7 +55,7 @@ def test_identical_counts_with_fibres_slots_protection_and_failures(keys):
     assert min(summary["blocked"], summary["hit"]) > 50
 
 
-@pytest.mark.parametrize("name", ["conflict", "static", "trace", "failures"])
+@pytest.mark.parametrize("name", ["conflict", pytest.param("static", marks=pytest.mark.slow), "trace", "failures"])
 def test_identical_counts_on_bundled_scenarios(name):
     assert assert_engines_agree(name)["requests"] > 0
 

@@ -56,6 +56,7 @@ def test_a_network_comes_back_the_same_or_is_refused(write, style):
 @pytest.mark.parametrize("style", [style for style in STYLES if "sheet" not in style and "workbook" not in style])
 @settings(max_examples=25)
 @given(start=st.floats(0, 1), length=st.integers(0, 30), junk=st.text('[]{}()<>"#,;:*\n\t -0.9e&/a', max_size=4))
+@pytest.mark.slow
 def test_a_damaged_file_is_read_or_refused_but_never_crashes(write, style, start, length, junk):
     content = STYLES[style](network(random.Random(5), style))
     content = content if isinstance(content, bytes) else content.encode()

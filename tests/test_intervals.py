@@ -60,6 +60,7 @@ def test_bundled_runs_are_not_flagged(name):
 
 
 @pytest.mark.parametrize("keys", [HEAVY, BURSTS | HEAVY, FAILURES | {"failures.link_lifetime": 10}])
+@pytest.mark.slow
 def test_the_engines_agree_on_an_equilibrium_start(keys):
     network = {"network.ring": 4, "network.wavelengths": 4}
     traffic = {"traffic.kind": "poisson", "traffic.load": 10, "traffic.replications": 3, "traffic.requests": 300}
@@ -135,6 +136,7 @@ def test_precision_does_not_stop_on_an_interval_that_is_not_reliable():
     assert not simnet.run(LINK, keys | {"traffic.max_replications": 10}).blocking.reliable
 
 
+@pytest.mark.slow
 def test_rare_blocking_has_a_useful_limit_that_holds():
     truth, keys = naive.erlang_b(10, 24), {"network.wavelengths": 24, "traffic.requests": 100_000}
     results = [simnet.run(LINK, keys | {"seed": seed}) for seed in range(100)]

@@ -90,6 +90,7 @@ def test_the_flow_bound_is_the_optimum_of_the_linear_programme(n, s):
 
 
 @pytest.mark.parametrize(("n", "s"), [(8, 2), (34, 5), (63, 7), (70, 12), (100, 49), (100, 3), (200, 50), (301, 17)])
+@pytest.mark.slow
 def test_balanced_routes_are_near_the_flow_bound(n, s):
     c, topology = Circulant(n, s), circulant(n, s)
     sources, differences = np.tile(np.arange(n), n - 1), np.repeat(np.arange(1, n), n)

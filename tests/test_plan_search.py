@@ -49,6 +49,7 @@ def groups_of(problem):
     ("name", "best"),
     [("hypercube:5", 16), ("hypercube:6", 32), ("torus:6,6", 27), ("torus:7,7", 42), ("torus:8,8", 64)],
 )
+@pytest.mark.slow
 def test_cubes_and_tori_reach_their_optima(name, best):
     graph = shuffled(name)
     plan = simnet.plan(graph, iterations=2_000_000)
@@ -130,12 +131,14 @@ def test_an_iteration_limit_gives_the_same_plan_on_any_number_of_cores(monkeypat
     assert tables[0] == tables[1] == tables[2]
 
 
+@pytest.mark.slow
 def test_the_search_also_runs_as_plain_python():
     code = "import simnet; s = simnet.plan('ring:7', iterations=3000).summary; print(s['gap'], s['iterations'] > 0)"
     run = subprocess.run([sys.executable, "-c", code], env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, capture_output=True)
     assert run.stdout.split() == [b"0", b"True"], run.stderr
 
 
+@pytest.mark.slow
 def test_the_table_of_optical_indices_agrees_with_the_formulas_and_a_new_search(cli):
     with Path(portfolio.__file__).with_name("optical_indices.csv").open() as file:
         rows = [tuple(map(int, row.values())) for row in csv.DictReader(file)]

@@ -215,6 +215,7 @@ def test_each_way_to_reach_state_is_noticed(module):
         assert portable("assignment", policy).obstacle is None
 
 
+@pytest.mark.slow
 def test_a_plug_in_is_this_processs_own_and_a_stored_sweep_notices_its_change(module, monkeypatch):
     class Offered(dict):
         names = ("mine",)

@@ -100,6 +100,7 @@ def one_link_chain(slots, loads, pick):
     ]
 
 
+@pytest.mark.slow
 def test_one_link_blocks_as_its_markov_chain_does():
     scenario = {
         "engine": "compiled",

@@ -56,6 +56,7 @@ def test_construction_4_1_makes_each_pair_a_one_server_system():
 
 
 @pytest.mark.parametrize("kind", ["poisson", "bursty"])
+@pytest.mark.slow
 def test_occupancy_is_the_load_per_pair_times_the_analytic_load(kind):
     settings = {
         "network.circulant": [16, 4],
@@ -69,12 +70,14 @@ def test_occupancy_is_the_load_per_pair_times_the_analytic_load(kind):
     assert result.summary["matches_analytic"] is True
 
 
+@pytest.mark.slow
 def test_the_verdict_notices_one_wrong_arc_among_a_hundred(monkeypatch):
     right = prediction.analytic_loads
     monkeypatch.setattr(prediction, "analytic_loads", lambda model: right(model) + 2 * (np.arange(100) == 7))
     assert simnet.run("poisson", COMPILED | {"traffic.requests": 100_000}).summary["matches_analytic"] is False
 
 
+@pytest.mark.slow
 def test_the_verdict_allows_for_the_number_of_arcs():
     verdicts = [
         simnet.run("poisson", COMPILED | {"seed": seed, "traffic.requests": 3000}).summary["matches_analytic"]

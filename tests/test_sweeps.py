@@ -70,6 +70,7 @@ def test_a_rerun_resumes_and_notices_changes(scenario, cli, write):
     assert rerun("--set", "seed=2").json["reused"] == 0
 
 
+@pytest.mark.slow
 def test_extending_a_sweep_leaves_no_stale_figure(scenario, cli):
     def figures(folder, loads, *more):
         done = cli("sweep", scenario(100), "--out", folder, "--jobs", 1, "--set", f"sweep.traffic.load={loads}", *more)

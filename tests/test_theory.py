@@ -91,6 +91,7 @@ def test_the_upper_estimate_and_the_floor_enclose_the_exact_chain(fit, load):
     assert summary["blocking_bound"] < exact < summary["prediction"]["blocking"]
 
 
+@pytest.mark.slow
 def test_the_erlang_fixed_point_equals_a_plain_iteration():
     full = 0.0
     for _ in range(200):
@@ -159,6 +160,7 @@ def test_blocking_falls_smoothly_with_the_wavelengths(fit):
 
 
 @pytest.mark.parametrize("settings", [RANDOM, FIRST, FULL, {"routing.k": 2}, {"network.conversion": [1, 2]} | RANDOM])
+@pytest.mark.slow
 def test_blocking_rises_from_no_load_to_any_overload(settings):
     values = [predicted(8, load, RING | settings) for load in (1e-9, 1, 10, 20, 40, 100, 1e3, 1e6)]
     assert all(low <= high for low, high in pairwise(values))
@@ -199,6 +201,7 @@ def test_an_unsettled_iteration_gives_no_number(monkeypatch):
     assert "did not settle" in summary["notes"][-1]
 
 
+@pytest.mark.slow
 def test_there_is_no_floor_where_lightpaths_may_share_a_channel():
     assert run(200, 1e4, {"network.circulant": [9, 3], "network.on_conflict": "log"}).summary["blocking_bound"] is None
     settings = RING | {"engine": "simpy", "network.wavelengths": 2, "traffic.requests": 200}
@@ -224,6 +227,7 @@ def test_the_floor_of_one_link_is_erlang_b(links, load):
 
 
 @pytest.mark.parametrize("side", [5, 7, 8, 30])
+@pytest.mark.slow
 def test_the_floor_finds_a_bridge_however_the_nodes_are_numbered(side):
     order = np.random.default_rng(side).permutation(2 * side).tolist()
     graph = nx.empty_graph(2 * side)
