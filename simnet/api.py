@@ -15,7 +15,7 @@ from simnet.experiment.outcome import Outcome
 from simnet.experiment.points import points_of
 from simnet.experiment.running import prepare, run_setup
 from simnet.experiment.sweeping import run_sweep
-from simnet.files.results.output import require_free, staged
+from simnet.files.results.output import require_free, require_no_input_among, staged
 from simnet.files.route_tables import lightpath_columns, lightpath_rows
 from simnet.files.scenarios.drafts import ScenarioSource, read_draft
 from simnet.files.text.source import FileName
@@ -78,6 +78,7 @@ class Result(Reported):
         return drawers[name]()
 
     def save(self, folder: FileName, *, plots: bool = True, export: bool = False, overwrite: bool = False) -> None:
+        require_no_input_among(folder, RUN_FILES, self._outcome.setup.scenario.files)
         with staged(folder, overwrite, RUN_FILES) as stage:
             write_run(self._outcome, stage, plots, exports=export)
 
@@ -138,7 +139,7 @@ def sweep(
     done = run_sweep(points, None if out is None else Path(out), jobs, scheduler)
     if done.interrupted:
         raise Interrupted(done.rows)
-    for message in (*done.errors, *done.notes_on_swept_keys):
+    for message in (*done.errors, *done.warnings):
         warn(message)
     return done.rows
 

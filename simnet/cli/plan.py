@@ -42,9 +42,7 @@ def command(
     links: Links = LinkModel.DIRECTED,
     unit: Annotated[
         float,
-        typer.Option(
-            metavar="AMOUNT", help="The demand that one lightpath carries; in Gb/s, if the demands are rates."
-        ),
+        typer.Option(metavar="AMOUNT", help="The demand that one lightpath carries. A line rate like 100 is in Gb/s."),
     ] = 1,
     repeats: Annotated[
         str, typer.Option(metavar="HOW", help="add the rows that repeat a pair, or keep each separate.")
@@ -97,7 +95,7 @@ def command(
     """Plan routes and wavelengths, and prove how near the best they are."""
     from simnet.circulant import Circulant
     from simnet.experiment import plans
-    from simnet.files.results.output import new_folder, require_free
+    from simnet.files.results.output import new_folder, require_free, require_no_input_among
     from simnet.files.topologies import read_topology
     from simnet.planning.planner import find_plan
     from simnet.views.plan_reports import check_report, plan_report
@@ -138,6 +136,7 @@ def command(
             summary, check_report(summary), as_json, summary["notes"], status=0 if summary["valid"] else FAILED
         )
     out = out or new_folder(f"plan-{problem.topology.name}")
+    require_no_input_among(out, plans.FILES, (topology, demands))
     require_free(out, plans.FILES, overwrite)
     with progress_bar() as progress:
         planned = find_plan(problem, time_limit, iterations, seed, progress)

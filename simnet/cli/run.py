@@ -41,7 +41,7 @@ def command(
     """Run a scenario and compare it with theory."""
     from simnet.experiment import records
     from simnet.experiment.running import prepare, run_setup
-    from simnet.files.results.output import csv_writer, new_folder, staged
+    from simnet.files.results.output import csv_writer, new_folder, require_no_input_among, staged
     from simnet.views.run_report import run_report
     from simnet.views.saving import RUN_FILES, write_run
 
@@ -55,6 +55,7 @@ def command(
             and not (events or setup.beyond_compiled())
         ):
             tell("note: This is a long run. --set engine=compiled gives the same counts many times faster.")
+        require_no_input_among(out, RUN_FILES, setup.scenario.files)
         with staged(out, overwrite, RUN_FILES) as stage:
             with ExitStack() as files:
                 log = files.enter_context(csv_writer(stage / "events.csv", records.EVENT_COLUMNS)) if events else None

@@ -51,7 +51,10 @@ def _split_into_units(keys: TrafficSection, model: Model, demands: Demands) -> S
     with about("traffic.unit"):
         sizes, _ = listed_sizes(np.array([keys.unit]), model, are_rates=measure != Measure.SLOTS)
     lightpaths = demands.split(1 if measure == Measure.LIGHTPATHS else keys.unit, keys.separates_repeats)
-    return SizedDemands(lightpaths.with_notes(*_notes_on_assumed_rates(keys, demands)), sizes)
+    notes = _notes_on_assumed_rates(keys, demands)
+    if demands.unit.convert(1) != 1:
+        notes.append(f"On a flexible grid traffic.unit is in Gb/s, so a lightpath carries {keys.unit:g} Gb/s.")
+    return SizedDemands(lightpaths.with_notes(*notes), sizes)
 
 
 def _amounts_as_sizes(keys: TrafficSection, model: Model, demands: Demands) -> SizedDemands:

@@ -1,5 +1,6 @@
 """Traces: one request a row, with its time of arrival and how long it holds."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from simnet.errors import InputError, LocatedError
 from simnet.files.text.amount_columns import AmountColumn
 from simnet.files.text.document import Document
-from simnet.files.text.headers import Header, note_unread, records, require_header
+from simnet.files.text.headers import ENDS, Header, note_unread, records, require_header
 from simnet.files.text.likely_columns import likely_columns
 from simnet.files.text.source import FileName
 from simnet.files.text.tables import Table
@@ -35,7 +36,8 @@ class Trace(NamedTuple):
 
 def read_trace(name: FileName, topology: Topology, options: ReadOptions | None = None, sized: bool = False) -> Trace:
     """With `sized`, a column of rates or of widths is read too."""
-    document = Document(name, "trace", options or ReadOptions("traffic"), topology)
+    # Only a scenario can name a trace, so messages offer its keys and no flags.
+    document = Document(name, "trace", replace(options or ReadOptions("traffic"), has_flags=False), topology)
     with document.place as place:
         table = document.table
         titles = titles_of(*_TIMES, *(_SIZES if sized else ()))
@@ -77,8 +79,14 @@ def _size_column(table: Table, header: Header) -> AmountColumn | None:
     if header.columns.keys().isdisjoint(_SIZES):
         header = with_size_column(table, header, "rate")
     found = [role for role in _SIZES if role in header.columns]
+    told = table.options.roles((*ENDS, *_TIMES, *_SIZES))
+    found = [role for role in found if role in told] or found
     if len(found) > 1:
-        raise InputError("The trace has both rates and widths. Keep one column.")
+        settings = " or ".join(table.options.column_setting(role, header.columns[role] + 1) for role in found)
+        raise InputError(f"The trace has both rates and widths. Keep one column, or set {settings}.")
+    header = header._replace(
+        columns={role: at for role, at in header.columns.items() if role in found or role not in _SIZES}
+    )
     return AmountColumn.of(table, header, found[0]) if found else None
 
 

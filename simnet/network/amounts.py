@@ -22,14 +22,20 @@ class Settled(NamedTuple):
 
     values: list[float]
     unit: Unit
-    """The unit that they were written in. It is Gb/s for rates that each have their own."""
+    """The unit that they were written in. It is Gb/s for rates that were written in several."""
     notes: tuple[str, ...]
     doubt: str = ""
     """If the file leaves the unit in doubt, the message for any use that depends on it."""
 
 
 def settle(amounts: list[Amount], stated: Stated | None, options: ReadOptions) -> Settled:
-    """A number's own unit comes first, then the option `amount_unit`, and then what the file states for all."""
+    """A number's own unit comes first, then the option `amount_unit`, and then what the file states for all.
+
+    An `amount_unit` of "none" takes every number as it is written.
+    """
+    if options.told_unit == NO_UNIT:
+        as_written = [amount.number if isinstance(amount, Quantity) else amount for amount in amounts]
+        return Settled(as_written, NO_UNIT, ())
     unit, notes, doubt = _common_unit(stated, options)
     own_units = list(dict.fromkeys(amount.unit for amount in amounts if isinstance(amount, Quantity)))
     values = [
@@ -50,7 +56,10 @@ def settle(amounts: list[Amount], stated: Stated | None, options: ReadOptions) -
         raise InputError(f"Some amounts have a unit, but {bare:g} has none. Write its unit, or set {settings}.")
     if any(one.bits_per_second != GIGABIT_PER_SECOND.bits_per_second for one in own_units):
         notes += ("Amounts that are written with a unit were converted to Gb/s.",)
-    return Settled(values, GIGABIT_PER_SECOND if Measure.RATE in measures else own_units[0], notes)
+    written_in = {*own_units, *([] if bare is None else [unit])}
+    return Settled(
+        values, GIGABIT_PER_SECOND if Measure.RATE in measures and len(written_in) > 1 else own_units[0], notes
+    )
 
 
 def _common_unit(stated: Stated | None, options: ReadOptions) -> tuple[Unit, tuple[str, ...], str]:
@@ -60,10 +69,12 @@ def _common_unit(stated: Stated | None, options: ReadOptions) -> tuple[Unit, tup
     if stated is None:
         return NO_UNIT, (), ""
     if len(stated.units) != 1:
-        settings = [options.setting("amount_unit", unit.name) for unit in stated.units]
-        example = f"the unit, like {options.setting('amount_unit', 'Gb/s')}"
-        remedy = " or ".join(settings) or example
-        return NO_UNIT, (), f"{stated.where}: '{stated.words}' leaves the unit of the amounts in doubt. Set {remedy}."
+        settings = " or ".join(options.setting("amount_unit", unit.name) for unit in stated.units)
+        remedy = f"Set {settings}."
+        if not settings:
+            # Any one unit that was suggested here might be wrong.
+            remedy = f"Convert them to Gb/s or to slots, and say which in the file or in {options.section}.amount_unit."
+        return NO_UNIT, (), f"{stated.where}: '{stated.words}' leaves the unit of the amounts in doubt. {remedy}"
     unit = stated.units[0]
     if unit.measure != Measure.RATE or unit == GIGABIT_PER_SECOND:
         return unit, (), ""

@@ -31,7 +31,6 @@ class Unit(NamedTuple):
 
 
 NO_UNIT = Unit("none", Measure.UNSTATED)
-BIT_PER_SECOND = Unit("b/s", Measure.RATE, 1)
 GIGABIT_PER_SECOND = Unit("Gb/s", Measure.RATE)
 SLOTS = Unit("slots", Measure.SLOTS)
 LIGHTPATHS = Unit("lightpaths", Measure.LIGHTPATHS)
@@ -47,6 +46,7 @@ _RATE = re.compile(rf"(?i){RATE_PATTERN}")
 _SHORT_RATE = re.compile(r"[kKmMgGtT]b(?:_?s)?|[MGTgt]|(?i:gb?e)")
 _PARTS = re.compile(rf"(?i)(?P<prefix>{_PREFIX})?[ -]?(?P<base>byte|bit|b)?")
 _MULTIPLE = re.compile(r"(?:[x×*] ?)?(?P<multiple>[1-9]\d{0,5}(?:\.\d{1,2})?)[ _-]?(?:[x×*] ?)?(?P<rate>\D+)")
+_POWER_OF_TEN = re.compile(r"^(?:10\^|1[eE]\+?0?)(3|6|9|12) ?(?=b)")
 _COUNT_OF = r"(?:n|num|no|number|required|requested)?(?:of)?"
 _COUNTED = {
     SLOTS: re.compile(rf"{_COUNT_OF}(?:(?:freq|frequency|spectrum)?slots?(?:count)?|fsus?|fs)"),
@@ -60,7 +60,7 @@ def units_spelled(text: str) -> tuple[Unit, ...]:
     >>> [[unit.name for unit in units_spelled(text)] for text in ("MBITPERSEC", "100G", "num_slots", "GB/s", "km")]
     [['Mb/s'], ['100 Gb/s'], ['slots'], ['Gb/s', 'Gbyte/s'], []]
     """
-    text = text.strip()
+    text = _POWER_OF_TEN.sub(lambda power: "kMGT"[int(power[1]) // 3 - 1], text.strip())
     for unit, spellings in _COUNTED.items():
         if spellings.fullmatch(re.sub(r"[\W_]", "", text.casefold())):
             return (unit,)

@@ -33,6 +33,8 @@ class ReadOptions:
     no_link: str | None = None
     amount_unit: str | None = None
     matrix: str | None = None
+    has_flags: bool = True
+    """Whether some command has flags for these options, which messages then name beside the keys."""
 
     @classmethod
     def of(cls, section: str, values: Mapping[str, Any]) -> "ReadOptions":
@@ -50,7 +52,7 @@ class ReadOptions:
             given["amount_unit"] = _unit_told(section, given["amount_unit"]).name
         if not re.fullmatch(r"mean|peak|[1-9][0-9]{0,8}", given.get("matrix", "mean")):
             raise InputError(f'{section}.matrix: give the number of a matrix, from 1, or "mean" or "peak".')
-        return cls(section, **given)
+        return cls(section, has_flags=True, **given)
 
     @property
     def told_unit(self) -> Unit | None:
@@ -84,7 +86,7 @@ class ReadOptions:
         'network.length_unit = "m" (--length-unit m)'
         """
         key = f"{self.section}.{option} = {json.dumps(value, ensure_ascii=False)}"
-        flag = _FLAGS.get(self.section)
+        flag = _FLAGS.get(self.section) if self.has_flags else None
         return f"{key} ({flag}{option.replace('_', '-')} {shlex.quote(value)})" if flag else key
 
     def column_setting(self, role: str, column: str | int) -> str:

@@ -150,7 +150,7 @@ def _require_room_for(plan: Lightpaths, topology: Topology, slots: Array) -> Non
         raise InputError(
             f"network.wavelengths: 'plan' needs {wavelengths[worst] + 1} wavelengths on "
             f"{topology.arrow(topology.tails[arc], topology.heads[arc])}, and the fibre has {slots[arc]}. "
-            f"{_TOO_FEW_WAVELENGTHS}"
+            f"{_TOO_FEW_WAVELENGTHS} If the number comes from the network's file, raise it there."
         )
 
 

@@ -18,6 +18,7 @@ from simnet.files.text.headers import (
 from simnet.files.text.likely_columns import column_of_sources, likely_columns
 from simnet.files.text.tables import Table
 from simnet.files.text.vocabulary import titles_of, with_size_column
+from simnet.network.attributes import word_of
 from simnet.network.topology import Topology
 
 BY_NUMBER = "source=1,target=2,amount=3"
@@ -81,7 +82,9 @@ def _read(document: Document, topology: Topology) -> Entries:
 
 def _no_amount(table: Table, header: Header) -> InputError:
     """The refusal of a header whose further columns have unknown titles."""
-    options, titles = table.options, numeric_titles(table, header)
+    of_a_plan = {title for titles in titles_of("path", "links", "wavelength").values() for title in titles}
+    options = table.options
+    titles = [title for title in numeric_titles(table, header) if word_of(title) not in of_a_plan]
     ends = options.setting("columns", ",".join(f"{end}={at + 1}" for end, at in header.columns.items()))
     naming = f" Name the right one, like {options.column_setting('amount', titles[-1])}." if titles else ""
     return InputError(

@@ -9,7 +9,7 @@ from simnet.files.text.document import Document
 from simnet.files.text.json_tree import JsonObject, folded, key_of, object_of
 from simnet.network.attributes import KM_PER_UNIT, finite, unit_named
 from simnet.network.builder import Builder, amount_of
-from simnet.network.demand_units import BIT_PER_SECOND, Stated
+from simnet.network.demand_units import GIGABIT_PER_SECOND, Stated
 from simnet.network.opposites import Declared
 from simnet.network.topology import Topology
 
@@ -112,12 +112,12 @@ def _demands(document: Document, topology: Topology) -> Entries:
         name = key_of(uid)
         return topology.index(name if topology.find(name) is not None else _site(name, topology))
 
-    document.place.note("each service is a demand of its path_bandwidth. Its constraints are not read.")
-    document.demand_unit = Stated("path_bandwidth", (BIT_PER_SECOND,), document.place.name)
+    document.place.note("each service is a demand of its path_bandwidth, in Gb/s. Its constraints are not read.")
+    document.demand_unit = Stated("path_bandwidth", (GIGABIT_PER_SECOND,), document.place.name)
     for entry in _root(document).listed("path-request"):
         request = object_of(entry, document.place)
         wanted = _part(_part(request, "path-constraints", document), "te-bandwidth", document)
-        amount = amount_of(wanted.required("path_bandwidth"))
+        amount = amount_of(wanted.required("path_bandwidth")) / 1e9
         yield node(request.required("source")), node(request.required("destination")), amount
 
 

@@ -62,6 +62,14 @@ def require_free(folder: FileName, names: Iterable[str], overwrite: bool) -> Non
         _try_writing(Path(os.path.realpath(folder)), names)
 
 
+def require_no_input_among(folder: FileName, names: Iterable[str], inputs: Iterable[FileName | None]) -> None:
+    """Refuse a folder where a result would replace a file that it was made from, such as a topology in links.csv."""
+    sources = [source for source in inputs if source and os.path.isfile(source)]
+    for path in (Path(folder, name) for name in names):
+        if os.path.isfile(path) and any(os.path.samefile(path, source) for source in sources):
+            raise InputError(f"{path} is an input, and the result would replace it. Choose another --out.")
+
+
 def _try_writing(folder: Path, names: Iterable[str]) -> None:
     """Make the missing folders and the files inside a temporary folder, to see that the system allows their names."""
     nearest = next((path for path in (folder, *folder.parents) if path.exists()), folder)

@@ -1,5 +1,6 @@
 """The keys of a scenario, their types and their defaults. None stands for a default that depends on other keys."""
 
+from operator import attrgetter
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag, model_validator
@@ -255,6 +256,11 @@ class Scenario(Section):
     failures: FailuresSection = FailuresSection()
     protection: ProtectionSection = ProtectionSection()
     sweep: dict[str, Annotated[list[Any], Field(min_length=1)]] = {}
+
+    @property
+    def files(self) -> list[str | None]:
+        """The value of each key that can name a file."""
+        return [attrgetter(key)(self) for key in FILE_KEYS]
 
 
 def all_keys() -> list[str]:

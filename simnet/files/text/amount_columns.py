@@ -7,10 +7,10 @@ from simnet.files.text.amount_cells import read_amount
 from simnet.files.text.amount_titles import stated_around, stated_in_title
 from simnet.files.text.headers import Header, find_header, units_row
 from simnet.files.text.tables import SPACES, Row, Table
-from simnet.files.text.vocabulary import names_a_width
+from simnet.files.text.vocabulary import names_a_width, titles_of
 from simnet.network.amounts import Amount
 from simnet.network.attributes import word_of
-from simnet.network.demand_units import SLOTS, Stated, stated_by, units_spelled
+from simnet.network.demand_units import SLOTS, Measure, Stated, stated_by, units_spelled
 
 
 class AmountColumn(NamedTuple):
@@ -27,7 +27,7 @@ class AmountColumn(NamedTuple):
         at = header.columns[role]
         stated = _stated_for_column(table, header, at)
         if stated is None and role != "width":
-            stated = stated_around(table, table.titles)
+            stated = _unless_contradicted(stated_around(table, table.titles), header.cells[at])
         units_at = _column_of_units(table, header)
         columns = header.columns if units_at is None else header.columns | {"unit": units_at}
         return cls(table, Header(columns, header.cells), role, stated)
@@ -35,6 +35,16 @@ class AmountColumn(NamedTuple):
     def read(self, record: Mapping[str, str]) -> Amount:
         """The amount of one row."""
         return read_amount(self.table, record[self.role], self.role, record.get("unit", ""))
+
+
+def _unless_contradicted(stated: Stated | None, title: str) -> Stated | None:
+    """A unit from a title line or a comment, unless the column's own title shows that it measures something else."""
+    if stated is None or word_of(title) in ("erlang", "erlangs"):
+        return None
+    are_rates = [unit.measure == Measure.RATE for unit in stated.units]
+    if word_of(title) == "count" and any(are_rates):
+        return None
+    return None if word_of(title) in titles_of("rate")["rate"] and not all(are_rates) else stated
 
 
 def _stated_for_column(table: Table, header: Header, at: int) -> Stated | None:

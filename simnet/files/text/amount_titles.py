@@ -19,6 +19,12 @@ _WORD_AS_UNIT = re.compile(
 )
 _AS_A_MULTIPLE = re.compile(r"(?i)(?:\b(?:units?|multiples?)(?: of)?\W*|\bx ?|× ?)@|\bin @(?: units|\W*$|[,;)])")
 _CHANGED = re.compile(r"(?i)convert|original|multipl[iy]|divide|scaled|normali[sz]ed")
+_IN_WORDS = re.compile(r"(?i)hundred|thousand|[mb]illion")
+_ABOUT_DEMAND = re.compile(r"(?i)demand|traffic|amount|volume|request|\bflows?\b|\bmatri")
+_ABOUT_SOMETHING_ELSE = re.compile(
+    r"(?i)\b(times?|holding|durations?|arrivals?|capacit\w+|links?|fib(re|er)s?|lengths?|grid|guard|line rates?)\b"
+)
+_SIZE_WORDS = r"(?:demands?|traffic|amount|size|width|bandwidth|rate|units?|n|num|count)"
 
 
 def stated_in_title(title: str, where: str) -> Stated | None:
@@ -30,6 +36,8 @@ def stated_in_title(title: str, where: str) -> Stated | None:
     # "lightpaths (100G)" counts lightpaths, whatever they carry.
     if units_spelled(word_of(title)) == (LIGHTPATHS,):
         return Stated(title, (LIGHTPATHS,), where)
+    if _IN_WORDS.search(title) and _RATE_MENTIONED.search(title):
+        return Stated(title, (), where)
     for bracketed in re.findall(r"[(\[]\s*(?:in )?([^()\[\]]*)[)\]]", title):
         if units_spelled(bracketed):
             return stated_by(bracketed, where)
@@ -37,13 +45,22 @@ def stated_in_title(title: str, where: str) -> Stated | None:
     words = re.sub(r"(?i)_s(ec)?$", "/s", words).replace("_", " ")
     mentioned = _RATE_MENTIONED.search(words) or re.search(r"(?i)[kmgt]bps$", words)
     if mentioned:
-        return stated_by(mentioned[0], where)
+        return stated_by(_without_stray_number(mentioned), where)
     # One letter, as in a column T, is no unit.
     counted = re.sub(r"(?i)^(demand|traffic|amount|size|width|bandwidth)( in)? ", "", re.sub(r"[(\[].*", "", words))
     if len(counted) > 1 and not counted[0].isdecimal() and units_spelled(counted):
         return stated_by(counted, where)
     unknown = re.search(r"[(\[]([^()\[\]]*)[)\]]", title)
     return stated_by(unknown[1], where) if unknown else None
+
+
+def _without_stray_number(mention: re.Match[str]) -> str:
+    """The rate in a column's title. The 100 of "demand 100 Gb/s" is part of it, and the 5 of "Year 5 Gb/s" is not."""
+    number = mention.groupdict().get("number")
+    before = mention.string[: mention.start()]
+    if not number or _is_a_multiple(mention) or re.fullmatch(rf"(?i)({_SIZE_WORDS} ?)?\W*", before):
+        return mention[0]
+    return mention[0].removeprefix(number) if len(mention[0]) > len(number) + 1 else ""
 
 
 def stated_around(table: Table, titles: Sequence[Row]) -> Stated | None:
@@ -67,13 +84,16 @@ def _is_a_multiple(mention: re.Match[str]) -> bool:
 
 
 def _stated_in_text(text: str, where: str) -> list[Stated]:
-    """Each unit in a line of free text. "Links of 100 Gb/s" states none, but "in units of 100 Gb/s" does."""
-    text = text[:_LONGEST_TEXT].replace("_", " ")
-    mentions = [
-        mention[0] for mention in _RATE_MENTIONED.finditer(text) if not mention["number"] or _is_a_multiple(mention)
-    ]
-    mentions += _WORD_AS_UNIT.findall(text)
+    """Each unit in a line of free text. "Links of 100 Gb/s" and "times in slots" state none."""
+    text, mentions = text[:_LONGEST_TEXT].replace("_", " "), []
+    for clause in re.split(r"[;,.]\s|\band\b", text):
+        if _ABOUT_SOMETHING_ELSE.search(clause) and not _ABOUT_DEMAND.search(clause):
+            continue
+        mentions += [one[0] for one in _RATE_MENTIONED.finditer(clause) if not one["number"] or _is_a_multiple(one)]
+        mentions += _WORD_AS_UNIT.findall(clause)
     found = [Stated(words, units_spelled(words), where) for words in mentions]
+    if found and _IN_WORDS.search(text):
+        return [Stated(text, (), where)]
     if found and _CHANGED.search(text):
         # The line may tell what the amounts once were.
         return [Stated(text, (*(unit for stated in found for unit in stated.units), GIGABIT_PER_SECOND), where)]

@@ -99,7 +99,10 @@ def take_header(table: Table, names: Names, in_place_of_ends: str | None = None)
         role = roles.get(word_of(cell))
         if role and role not in told and at not in taken and columns.setdefault(role, at) != at:
             setting = table.options.column_setting(role, at + 1)
-            raise InputError(f"Two columns could be the {role}. Remove one, or give its number: {setting}.")
+            raise InputError(
+                f"Two columns could be the {role}: '{row.cells[columns[role]]}' and '{cell}'. "
+                f"Remove one, or give the number of the right one. For '{cell}' that is {setting}."
+            )
     free = [at for at in range(len(titles)) if at not in columns.values()]
     needs_ends = in_place_of_ends not in columns
     if needs_ends and len(free) == 2 and columns.keys().isdisjoint(ENDS):

@@ -1,5 +1,7 @@
 """The titles by which the columns of demands, traces and routes are known. `headers.ENDS` has those of the ends."""
 
+import re
+
 from simnet.errors import InputError
 from simnet.files.text.amount_cells import holds_amounts
 from simnet.files.text.amount_titles import stated_in_title
@@ -38,7 +40,9 @@ def _is_a_size(table: Table, at: int, title: str, role: str) -> bool:
     """Whether a column of numbers has a title that fits the role of an "amount" or a "rate"."""
     stated = stated_in_title(title, "")
     if stated and stated.units:
-        return role == "amount" or stated.units != (LIGHTPATHS,)
+        # In a trace, "file size (Gb)" is a volume and no rate.
+        is_volume = re.search(r"(?i)(size|file|data).*\b[kmgt]b(it)?\W*$", title)
+        return role == "amount" or not (is_volume or stated.units == (LIGHTPATHS,))
     # A trace may number its requests in a column "demand".
     cells = ["".join(row.cells[at : at + 1]) for row in table.rows]
     is_id = word_of(title) == "demand" and counts_rows(cells)

@@ -1,29 +1,70 @@
 """A series of demand matrices without names, as for each hour of a day: one in each row, or one below another."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
 
 from simnet.errors import InputError, counted, some
 from simnet.files.text.cells import is_number
-from simnet.files.text.tables import Row, Table
+from simnet.files.text.tables import Row, Table, is_total
 from simnet.network.topology import Topology
 
 Matrix = list[Row]
 """The rows that hold one matrix's entries, in order."""
+_MOST_LABELS = 2
+_BETWEEN_ENDS = re.compile(r" ?(?:[-=]?>|→|\bto\b) ?|[-–_:,|/ ]")
 
 
 def series_in(rows: list[Row], nodes: int) -> list[Matrix]:
     """The matrices that these rows hold, or none if they are no series."""
     widths = {len(row.cells) for row in rows}
-    if widths in ({nodes**2}, {nodes**2 + 1}) and all(map(is_number, rows[0].cells[1:])):
-        # A cell to spare is a label, such as the time.
-        matrices = [[row._replace(cells=row.cells[-(nodes**2) :])] for row in rows]
+    if len(widths) == 1 and 0 <= widths.pop() - nodes**2 <= _MOST_LABELS and all(map(is_number, rows[0].cells[2:])):
+        matrices = _one_in_each_row(rows, nodes)
         return matrices if nodes > 2 or all(_has_zero_diagonal(matrix, nodes) for matrix in matrices) else []
-    if widths == {nodes} and len(rows) > nodes > 2 and len(rows) % nodes == 0:
+    # A line of one cell, such as "t=1", labels the matrix below it.
+    rows = [row for row in rows if len(row.cells) > 1]
+    if {len(row.cells) for row in rows} == {nodes} and len(rows) > nodes > 2 and len(rows) % nodes == 0:
         matrices = [rows[start : start + nodes] for start in range(0, len(rows), nodes)]
         return matrices if all(_has_zero_diagonal(matrix, nodes) for matrix in matrices) else []
     return []
+
+
+def _one_in_each_row(rows: list[Row], nodes: int) -> list[Matrix]:
+    """Cells to spare, such as the time, stand before a matrix, unless its zero diagonal shows that they follow it."""
+    size = nodes**2
+    numbers_the_columns = rows[0].cells[-size:] == list(map(str, range(size)))
+    if len(rows) > 1 and numbers_the_columns:
+        rows = rows[1:]
+    if len(rows) > 1 and is_total(rows[-1].cells):
+        rows = rows[:-1]
+    after_labels = [[row._replace(cells=row.cells[-size:])] for row in rows]
+    before_extras = [[row._replace(cells=row.cells[:size])] for row in rows]
+    for matrices in (after_labels, before_extras):
+        if all(_has_zero_diagonal(matrix, nodes) for matrix in matrices):
+            return matrices
+    return after_labels
+
+
+def _pairs_of_columns(table: Table, topology: Topology) -> list[tuple[int, int]] | None:
+    """The source and the target of each entry, if the title row names them, as in "Ash_Elm" or "Ash->Elm"."""
+    size = len(topology.nodes) ** 2
+    titles = table.titles[-1].cells if table.titles else []
+    named = [pair for title in titles if (pair := _pair_named(title, topology))]
+    if len(named) < size / 2:
+        return None
+    if len(set(named)) != size:
+        table.place.line = table.titles[-1].line
+        raise InputError(f"The titles name {len(set(named))} of the {size} ordered pairs. Name each once, or none.")
+    return named
+
+
+def _pair_named(title: str, topology: Topology) -> tuple[int, int] | None:
+    for separator in _BETWEEN_ENDS.finditer(title):
+        source, target = topology.find(title[: separator.start()]), topology.find(title[separator.end() :])
+        if source is not None and target is not None:
+            return source, target
+    return None
 
 
 def _has_zero_diagonal(matrix: Matrix, nodes: int) -> bool:
@@ -48,12 +89,14 @@ def read_series(table: Table, matrices: list[Matrix], topology: Topology) -> Ite
     amounts = entries.max(axis=0) if choice == "peak" else entries.mean(axis=0)
     table.place.line = None
     taken = f"number {choice}" if choice.isdecimal() else f"each pair's {choice}"
-    table.note(
-        f"of {counted(count, 'set')} of {nodes}×{nodes} demands, {taken} was read, source by source, "
-        f"in the order of the nodes: {some(topology.names)}."
-    )
+    pairs = _pairs_of_columns(table, topology) if len(matrices[0]) == 1 else None
+    order = "by the titles" if pairs else f"source by source, in the order of the nodes: {some(topology.names)}"
+    table.note(f"of {counted(count, 'set')} of {nodes}×{nodes} demands, {taken} was read, {order}.")
+    if len(table.rows[-1].cells) > nodes**2 and not all(_has_zero_diagonal(matrix, nodes) for matrix in chosen):
+        table.note(f"the last {nodes**2} cells of each row were read as its matrix. If not, remove the other columns.")
     for at, amount in enumerate(amounts.tolist()):
-        yield at // nodes, at % nodes, amount
+        source, target = pairs[at] if pairs else divmod(at, nodes)
+        yield source, target, amount
 
 
 def _entries(table: Table, matrix: Matrix) -> list[float]:
