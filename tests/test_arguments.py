@@ -31,6 +31,36 @@ def test_a_falsy_policy_is_used(section):
     assert env.run(simnet.OpticalNetwork(env, "ring:4", **refuser).request(0, 1)).state == "blocked"
 
 
+class QTable(dict):
+    def __call__(self, choice):
+        return None
+
+
+@pytest.mark.parametrize("table", [QTable(), QTable(learnt=1)], ids=["empty", "filled"])
+def test_a_dict_that_can_be_called_is_compared_as_a_policy(table):
+    for vary in (
+        {"Plain": {}, "QTable": {"assignment": table}},
+        {"assignment": {"Plain": "first-fit", "QTable": table}},
+        {"assignment": ["first-fit", table]},
+    ):
+        row = simnet.compare(RING, vary, jobs=1).rows[1]
+        assert (row["label"], row["blocked"]) == ("QTable", 300)
+
+
+def test_what_every_compared_or_swept_setting_replaces_gets_a_warning():
+    for vary, keywords, words in (
+        ({"assignment": ["first-fit", "random"]}, {"assignment": "last-fit"}, "assignment=: no effect"),
+        ({"network.ring": [4, 5]}, {"network": "ring:7"}, "network=: no effect"),
+        ({"traffic.load": [4, 5]}, {"overrides": {"traffic.load": 9}}, "load: the override has no effect"),
+    ):
+        with pytest.warns(UserWarning, match=words):
+            simnet.compare(RING, vary, jobs=1, **keywords)
+    with pytest.warns(UserWarning, match="load: the override has no effect"):
+        simnet.sweep(RING, {"traffic.load": [4]}, {"traffic.load": 9})
+    with pytest.raises(simnet.InputError, match="set twice"):
+        simnet.compare(RING, {"A": {}, "B": {"assignment": "last-fit", "assignment.policy": "random"}})
+
+
 def test_a_falsy_listener_is_told():
     kinds = []
     simnet.run(RING, {"engine": "auto"}, on_event=Falsy(lambda event: kinds.append(event.kind)))

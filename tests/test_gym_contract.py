@@ -117,6 +117,17 @@ def test_a_reset_mask_restarts_only_its_environments_and_each_then_ends_by_itsel
     assert envs.step(first_open(envs))[4]["requests"].tolist() == [52, 1]
 
 
+def test_a_reset_mask_leaves_the_later_episodes_of_the_others_as_they_were():
+    envs = make_vector_env("nsfnet", PERMUTATION, num_envs=2)
+    envs.reset(seed=1)
+    untouched = copy.deepcopy(envs)
+    envs.reset(seed=77, options={"reset_mask": np.array([True, False])})
+    for _ in range(130):
+        ours, theirs = (one.step(first_open(one))[0] for one in (envs, untouched))
+        assert np.array_equal(ours[1], theirs[1])
+    assert not np.array_equal(ours[0], theirs[0])
+
+
 def test_bad_options_of_a_reset_are_named():
     envs = make_vector_env("nsfnet", SHORT, num_envs=2)
     for mask, words in (([True, False], "reset all the environments once"), ([1, 0], "give 2 booleans")):
@@ -157,6 +168,7 @@ COLD = {"traffic.requests": 400, "traffic.warmup": 0, "traffic.replications": 1,
         lambda env: wrappers.RecordEpisodeStatistics(wrappers.TimeLimit(Shaped(wrappers.ClipReward(env, 0, 1)), 500)),
     ],
 )
+@pytest.mark.filterwarnings("ignore:as_policy. a run leaves out the wrapper Shaped")
 def test_an_agent_sees_and_does_in_a_run_what_it_would_in_its_wrapped_environment(wrap):
     shown = []
 
@@ -186,6 +198,12 @@ def test_an_agent_sees_and_does_in_a_run_what_it_would_in_its_wrapped_environmen
 def test_a_wrapper_that_a_run_cannot_repeat_is_refused_by_name(wrapped):
     with pytest.raises(simnet.InputError, match=r"wrapper (FrameStackObs|StickyAction|DelayObs|NormalizeObs)"):
         as_policy(lambda observation, mask: 0, wrapped())
+
+
+def test_a_users_wrapper_that_is_left_out_is_named():
+    with pytest.warns(UserWarning, match="leaves out the wrapper Shaped") as raised:
+        as_policy(lambda observation, mask: 0, wrappers.TimeLimit(Shaped(make_env("nsfnet", COLD)), 9))
+    assert len(raised) == 1
 
 
 class Recurrent:

@@ -10,6 +10,7 @@ import warnings
 from types import SimpleNamespace
 
 import cloudpickle
+import networkx as nx
 import numba
 import numpy as np
 import pytest
@@ -150,6 +151,15 @@ def test_a_policy_is_compiled_again_only_if_something_that_it_uses_has_changed(m
     assert has_changed()
 
 
+def test_a_constant_keeps_its_identity_in_a_worker():
+    strict = ("strict", 2)
+
+    def policy(choice, mode=strict):
+        return mode is strict
+
+    assert pickle.loads(cloudpickle.dumps(portable("assignment", policy).policy))(None)
+
+
 class Rotating:
     """Its choice depends on all the requests that it has ever seen."""
 
@@ -203,6 +213,9 @@ def test_each_way_to_reach_state_is_noticed(module):
         (lambda choice: np.random.randint(3), "uses 'np.random.randint'"),
         (lambda choice: int(os.getenv("USABLE")), "uses 'environ'"),
         (lambda choice: getattr(module, "USABLE", 0), "uses 'getattr'"),
+        (lambda choice: nx.utils.discrete_sequence(1, [1, 2])[0], "uses 'nx.utils.discrete_sequence'"),
+        (lambda choice: hash(str(choice.source)) % 2, "uses 'hash'"),
+        (type("Slotted", (), {"__slots__": ("calls",), "__call__": Rotating.__call__}), "fields or slots"),
         (counts, "changes the variable 'count'"),
         (imports, "imports 'numpy_policies'"),
         (sets_an_attribute, "uses 'module'"),

@@ -57,6 +57,8 @@ def test_the_expected_noise_is_that_of_independent_runs():
 
 def test_an_interval_over_one_permutation_says_so():
     assert any("one permutation" in note for note in simnet.run(PERMUTATION).summary["notes"])
+    with pytest.warns(UserWarning, match="one permutation"):
+        simnet.sweep(PERMUTATION, {"traffic.load": [3]})
     redrawn = simnet.run(PERMUTATION, {"traffic.redraw_permutation": True, "traffic.requests": 5000})
     assert redrawn.blocking.remedy == {"traffic.replications": 20}
     assert [note[:70] for note in redrawn.summary["notes"] if "permutation" in note] == [

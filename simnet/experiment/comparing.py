@@ -8,7 +8,7 @@ from typing import Any
 
 from simnet.analysis.intervals import CONFIDENCE, Doubt, Interval
 from simnet.analysis.paired import paired_difference
-from simnet.errors import InputError, some
+from simnet.errors import InputError, some, warn
 from simnet.experiment.modelling import topology_in_place
 from simnet.experiment.points import Point, point_of
 from simnet.experiment.running import prepare
@@ -126,6 +126,7 @@ def _cut_short(*trials: Trial) -> bool:
 
 def run_comparison(draft: Draft, variants: Sequence[Variant], given: Mapping[str, Any], workers: Workers) -> Compared:
     """`given` has the "network", "routing.policy" and "assignment.policy" from Python, which a variant may replace."""
+    _warn_of_replaced(draft, variants, given)
     content = cache(read_bytes)
     points = [
         _point(for_trials(draft), variant, dict.fromkeys(_FROM_PYTHON) | dict(given), content) for variant in variants
@@ -144,9 +145,25 @@ def run_comparison(draft: Draft, variants: Sequence[Variant], given: Mapping[str
     return Compared(variants, results, is_random, interrupted)
 
 
+def _warn_of_replaced(draft: Draft, variants: Sequence[Variant], given: Mapping[str, Any]) -> None:
+    """Warn of each argument or override that every setting replaces, so that no run uses it."""
+    in_all = set.intersection(*(_replaced_by(variant) for variant in variants))
+    for key in sorted(in_all):
+        if given.get(key) is not None:
+            warn(f"{key.removesuffix('.policy')}=: no effect, because every setting that is compared has its own.")
+        elif key in draft.overridden:
+            warn(f"{key}: the override has no effect, because every setting that is compared has its own.")
+
+
+def _replaced_by(variant: Variant) -> set[str]:
+    """The keys that a setting changes, with "network" if it has a topology of its own."""
+    has_topology = any(f"network.{source}" in variant.changes for source in NETWORK_SOURCES)
+    return {*variant.changes, *(["network"] if has_topology else [])}
+
+
 def _point(draft: Draft, variant: Variant, given: Mapping[str, Any], content: Callable[[str], bytes]) -> Point:
     changes, objects = dict(variant.changes), dict(given)
-    if any(f"network.{source}" in changes for source in NETWORK_SOURCES):
+    if "network" in _replaced_by(variant):
         objects["network"] = None
     for key in changes.keys() & objects.keys():
         objects[key] = changes.pop(key) if key == "network" or callable(changes[key]) else None

@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Mapping, Sequence
+from functools import cache
 from numbers import Integral
 from typing import Any
 
@@ -56,8 +57,8 @@ class Episodes:
         self.agents = agents_for(setup.job, self.sizes, count)
         # A seed in the scenario itself is there for runs. Environments that all took it would be identical.
         is_seeded = "seed" in draft.overridden and draft.settings["seed"] is not None
-        self._seed: int | None = setup.scenario.seed if is_seeded else None
-        self._next_replication: int = 0
+        self._seeds: list[int | None] = [setup.scenario.seed if is_seeded else None] * count
+        self._next_replications: list[int] = list(range(count))
         self._stepper: Stepper | None = None
         self._setups: list[Setup] = [setup] * count
 
@@ -72,21 +73,22 @@ class Episodes:
         return twin
 
     def start(self, places: Sequence[int], seed: int | None, rng: np.random.Generator) -> None:
-        """Start the next replications in these places. With a seed, place i gets that seed's replication i.
+        """Start the next replication in each of these places, and leave the other places as they are.
 
+        Of n places, place i plays its seed's replications i, i + n, i + 2n and so on. A new seed starts that again.
         If no seed was ever given, one is drawn from `rng`.
         """
         count = len(self._setups)
         if self._stepper is None and len(places) < count:
             raise InputError("reset_mask: reset all the environments once, before resetting some of them.")
-        if seed is None:
-            self._seed = int(rng.integers(2**63)) if self._seed is None else self._seed
-            numbers: Sequence[int] = range(self._next_replication, self._next_replication + len(places))
-            self._next_replication += len(places)
-        else:
-            self._seed, numbers, self._next_replication = seed, places, count
-        self.setup = self.setup.with_seed(self._seed)
-        started = [self._warmed_up(at, number) for at, number in zip(places, numbers, strict=True)]
+        if seed is None and None in self._seeds:
+            seed = int(rng.integers(2**63))
+        setup_for, started = cache(self.setup.with_seed), []
+        for at in places:
+            if seed is not None:
+                self._seeds[at], self._next_replications[at] = seed, at
+            started.append(self._warmed_up(at, setup_for(self._seeds[at]), self._next_replications[at]))
+            self._next_replications[at] += count
         if self._stepper is None:
             self._stepper = Stepper(self.agents, [engine for engine, _ in started], [source for _, source in started])
             return
@@ -99,9 +101,9 @@ class Episodes:
             raise InputError("Call reset() before step().")
         self._stepper.step()
 
-    def _warmed_up(self, at: int, replication: int) -> tuple[CompiledEngine, Source]:
+    def _warmed_up(self, at: int, seeded: Setup, replication: int) -> tuple[CompiledEngine, Source]:
         """A replication's engine and source, after a warm-up that the scenario's own policy has carried."""
-        setup = self._setups[at] = self.setup.for_replication(replication)
+        setup = self._setups[at] = seeded.for_replication(replication)
         streams = setup.streams(replication)
         agent = row_of(self.agents, at, Requests.of(setup.job.demands, setup.job.sizes))
         agent.action[:], agent.scores[:] = BY_POLICY, 0

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from simnet import limits
-from simnet.errors import InputError
+from simnet.errors import InputError, warn
 from simnet.experiment.running import overruled_keys, prepare, run_to_end
 from simnet.experiment.setup import Setup
 from simnet.files.scenarios.drafts import Draft
@@ -61,7 +61,8 @@ class Point:
         settings = {key: value for key, value in self.draft.settings.items() if key != "title"}
         settings |= {key: hashlib.sha256(data).hexdigest() for key, data in self.files.items()}
         graph = self.topology and _described(self.topology)
-        plug_ins = [portable(section, self.policy(section)).plug_in_fingerprint for section in _POLICIES]
+        named = [section for section in _POLICIES if isinstance(self.policy(section), str)]
+        plug_ins = [portable(section, self.policy(section)).plug_in_fingerprint for section in named]
         policies = [self.routing, self.assignment, *plug_ins]
         described = json.dumps([version("simnet-optical"), settings, graph, policies], sort_keys=True, default=_named)
         return hashlib.sha256(described.encode()).hexdigest()[:24]
@@ -111,6 +112,8 @@ def points_of(
     for key in grid.keys() & draft.overridden:
         if f"sweep.{key}" not in draft.overridden:
             grid = grid | {key: [draft.settings[key]]}
+        else:
+            warn(f"{key}: the override has no effect, because the key is swept.")
     held = _held_by_arguments(draft, topology, routing, assignment)
     grid = grid | {key: [None] for key in held}
     limits.require(math.prod(map(len, grid.values())), limits.SWEEP_POINTS, "points", "Split the sweep.")

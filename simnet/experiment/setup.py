@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 _DEFAULT_DELAY = 0.001
 # SimPy gets through about this many while Numba loads.
 _EVENTS_WORTH_COMPILING = 100_000
-_ONE_PERMUTATION = (
+ONE_PERMUTATION = (
     "The figures and their intervals are for the one permutation that this seed drew, and another can give very "
     "different ones. To average over permutations, set traffic.redraw_permutation = true."
 )
@@ -150,7 +150,7 @@ def set_up(
     workload = workload_of(scenario.traffic, model, plan, scenario.seed, engine.replace("auto", "compiled"))
     notes += (*workload.demands.notes, *_unused(scenario, workload), *_assumed_sizes(scenario, model, workload))
     if workload.has_one_permutation:
-        notes += (_ONE_PERMUTATION,)
+        notes += (ONE_PERMUTATION,)
     settled = settled.model_copy(update={"traffic": workload.keys})
     setup = Setup(settled, model, workload, _failures(scenario.failures, topology, workload), notes, progress)
     if scenario.network.delay is None and not setup.order_matters:

@@ -8,6 +8,7 @@ from typing import Any
 
 from simnet.errors import counted, some
 from simnet.experiment.points import Point, run_point, spelled
+from simnet.experiment.setup import ONE_PERMUTATION
 from simnet.experiment.workers import Workers
 from simnet.files.results.output import FORMAT, NOT_RUN, require_free, staged_file, staging, write_csv, write_json
 from simnet.progress import Progress, deferred_interrupt, silent
@@ -45,9 +46,14 @@ class Sweep:
         return f"{names}; {' and '.join(dict.fromkeys(one['link_model'] for one in summaries))} links"
 
     @property
-    def notes_on_swept_keys(self) -> list[str]:
-        """Such as that one has no effect. A note about keys lists them before its colon."""
-        return [note for note in self.notes if set(self.keys) & set(note.partition(":")[0].split(", "))]
+    def warnings(self) -> list[str]:
+        """The notes that change what the rows mean: those about a swept key, and that on a single permutation."""
+
+        def is_about_a_swept_key(note: str) -> bool:
+            # A note about keys lists them before its colon.
+            return not set(self.keys).isdisjoint(note.partition(":")[0].split(", "))
+
+        return [note for note in self.notes if note == ONE_PERMUTATION or is_about_a_swept_key(note)]
 
     @property
     def errors(self) -> list[str]:

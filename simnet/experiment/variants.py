@@ -33,9 +33,9 @@ class Variant(NamedTuple):
 
 def variants_of(vary: Mapping[str, Any]) -> list[Variant]:
     """From {label: {key: value}}, {key: {label: value}}, or {key: [values]}, which stands for every combination."""
-    if isinstance(vary, Mapping) and len(vary) == 1 and isinstance(labelled := next(iter(vary.values())), Mapping):
+    if isinstance(vary, Mapping) and len(vary) == 1 and _is_table(labelled := next(iter(vary.values()))):
         vary = {label: dict.fromkeys(vary, value) for label, value in labelled.items()}
-    if isinstance(vary, Mapping) and vary and all(isinstance(one, Mapping) for one in vary.values()):
+    if isinstance(vary, Mapping) and vary and all(map(_is_table, vary.values())):
         return _checked([Variant(str(label), _by_key(changes)) for label, changes in vary.items()])
     if not isinstance(vary, Mapping) or not vary or not all(map(_is_list, vary.values())):
         raise InputError(f"vary: this is not a set of things to compare. {_FORMS}")
@@ -71,12 +71,14 @@ def combinations(axes: Sequence[Axis]) -> list[Variant]:
 
 def shown(key: str, value: Any) -> Any:
     """A setting as one cell of a table."""
+    if callable(value):
+        return getattr(value, "__name__", type(value).__name__)
     value = value.tolist() if hasattr(value, "tolist") else list(value) if isinstance(value, tuple) else value
     if value is None or isinstance(value, str | int | float | list | dict):
         return spelled(value)
     if key == "network" and (name := getattr(value, "name", None)) and not isinstance(value, Path):
         return str(name)
-    return getattr(value, "__name__", type(value).__name__) if callable(value) else str(value)
+    return str(value)
 
 
 def _label(changes: Mapping[str, Any]) -> str:
@@ -97,10 +99,13 @@ def _by_key(changes: Mapping[str, Any]) -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for name, value in changes.items():
         key = str(name).strip().lower().replace("-", "_")
-        if isinstance(value, Mapping) and "." not in key:
-            flat |= _by_key({f"{key}.{inner}": one for inner, one in value.items()})
+        if _is_table(value) and "." not in key:
+            more = _by_key({f"{key}.{inner}": one for inner, one in value.items()})
         else:
-            flat[f"{key}.policy" if f"{key}.policy" in _POLICY_KEYS else key] = value
+            more = {f"{key}.policy" if f"{key}.policy" in _POLICY_KEYS else key: value}
+        for repeated in flat.keys() & more.keys():
+            raise InputError(f"vary: {repeated} is set twice in one setting. Keep one.")
+        flat |= more
     return flat
 
 
@@ -109,6 +114,11 @@ def _checked(variants: list[Variant]) -> list[Variant]:
     if len(variants) < 2:
         raise InputError("vary: a comparison needs two settings or more. Add one; the first is the baseline.")
     return variants
+
+
+def _is_table(value: Any) -> bool:
+    """Whether it is a table of settings. A dict that can be called, such as a Q-table, is a policy."""
+    return isinstance(value, Mapping) and not callable(value)
 
 
 def _is_list(values: Any) -> bool:

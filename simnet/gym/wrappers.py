@@ -7,7 +7,7 @@ import gymnasium
 import numpy as np
 from gymnasium.utils.env_checker import data_equivalence
 
-from simnet.errors import InputError
+from simnet.errors import InputError, warn
 
 _TRIAL_STEPS = 100
 _TRANSLATORS = (gymnasium.ObservationWrapper, gymnasium.ActionWrapper)
@@ -63,7 +63,16 @@ def _is_transparent(wrapper: Any) -> bool:
             f"as_policy: the wrapper {type(wrapper).__name__} cannot be copied ({error}), so it cannot be tested. "
             "If it leaves observations and actions as they are, give the environment inside it."
         ) from None
-    return _passes_everything_through(trial)
+    if not _passes_everything_through(trial):
+        return False
+    # Gymnasium's own wrappers do the same at every step. A user's may act only in states that the trial did not meet.
+    if not type(wrapper).__module__.startswith("gymnasium."):
+        warn(
+            f"as_policy: a run leaves out the wrapper {type(wrapper).__name__}, which changed no observation or action "
+            f"in {_TRIAL_STEPS} trial steps. If it ever does, do that inside your function. If not, give the "
+            "environment inside it, which silences this warning."
+        )
+    return True
 
 
 def _passes_everything_through(wrapper: Any) -> bool:

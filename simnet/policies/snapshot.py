@@ -4,7 +4,9 @@ A worker process imports the user's modules afresh, and so loses any value that 
 refers to no module of the user's. It means the same in every process, and at any later time.
 """
 
+import dataclasses
 import dis
+import inspect
 from collections.abc import Callable
 from types import CellType, FunctionType, ModuleType
 from typing import Any, NamedTuple
@@ -13,9 +15,10 @@ import numpy as np
 
 from simnet.captured import CONSTANTS, Lookups, attributes_read, captures, code_objects, is_jitted, is_library
 
-# With these, a function can read or change something that its bytecode does not name.
+# With these, a function can reach something that its bytecode does not name, or that differs between processes.
 _UNFOLLOWED_NAMES = frozenset((
-    "__class__", "__import__", "eval", "exec", "getattr", "globals", "hasattr", "input", "open", "setattr", "vars",
+    "__import__", "eval", "exec", "getattr", "globals", "hasattr", "hash", "id", "input", "open",
+    "setattr", "vars",
 ))  # fmt: skip
 _CLASS_BOOKKEEPING = frozenset(("__dict__", "__weakref__", "__module__", "__annotations__", "__annotate_func__"))
 
@@ -40,35 +43,44 @@ class Snapshot:
     ) -> None:
         self._compiled, self._wrap = compiled, wrap
         self._functions: dict[Any, Any] = {}
+        self._collections: dict[int, Any] = {}
         self.uncopied: list[Uncopied] = []
         self.copy: Callable[..., Any] = policy
         if isinstance(policy, FunctionType):
             self.copy = self._function(policy)
-        elif type(policy) is type and policy.__bases__ == (object,):
+        elif _is_simple_class(policy):
             self.copy = self._class(policy)
         else:
-            kind = "a derived class" if isinstance(policy, type) else "an object"
+            kind = "a class with a base, fields or slots" if isinstance(policy, type) else "an object"
             self.uncopied.append(Uncopied(f"is {kind}, which may keep state from one run to the next", policy))
 
     def _value(self, name: str, value: Any, lookups: Lookups) -> Any:
         """The copy of a captured value."""
         if isinstance(value, ModuleType) and () not in lookups:
             return self._module(name, value, lookups)
-        if isinstance(value, CONSTANTS) or is_library(value):
+        if isinstance(value, CONSTANTS) or (is_library(value) and not _may_draw_at_random(value)):
             return value
         if isinstance(value, np.ndarray) and self._compiled:
             return value.copy(order="K")
-        if type(value) in (tuple, frozenset):
-            return type(value)(self._value(name, item, {()}) for item in value)
-        if isinstance(value, tuple) and hasattr(value, "_make") and self._compiled:
-            return value._make(self._value(name, item, {()}) for item in value)
-        if isinstance(value, FunctionType) and lookups <= {()}:
+        if type(value) in (tuple, frozenset) or (
+            self._compiled and isinstance(value, tuple) and hasattr(value, "_make")
+        ):
+            return self._collection(name, value)
+        if isinstance(value, FunctionType) and lookups <= {()} and not is_library(value):
             return self._function(value)
         # A helper with declared signatures was compiled where it was defined, and only that code does what it does.
         if is_jitted(value) and self._compiled and getattr(value, "_can_compile", False):
             return self._function(value.py_func, _jit_options(value))
+        name = "super" if name == "__class__" else name
         self.uncopied.append(Uncopied(f"uses '{name}', which may change as it runs or differ in a worker", value))
         return value
+
+    def _collection(self, name: str, value: Any) -> Any:
+        """A tuple or a frozen set has one copy however it is reached, so that a test with `is` keeps its answer."""
+        if id(value) not in self._collections:
+            items = [self._value(name, item, {()}) for item in value]
+            self._collections[id(value)] = getattr(value, "_make", type(value))(items)
+        return self._collections[id(value)]
 
     def _module(self, name: str, module: ModuleType, lookups: Lookups) -> ModuleType:
         """A library stays as it is. A user's module is replaced by one that has only the attributes that are read."""
@@ -102,7 +114,7 @@ class Snapshot:
                 names[capture.name] = value
         return self._functions[function]
 
-    def _class(self, policy: type) -> type:
+    def _class(self, policy: Any) -> type:
         """Each replication gets a new instance, so only the class's own attributes could carry state."""
         members = {name: value for name, value in vars(policy).items() if name not in _CLASS_BOOKKEEPING}
         methods = [value for value in members.values() if isinstance(value, FunctionType)]
@@ -110,6 +122,18 @@ class Snapshot:
             self.uncopied.append(Uncopied("calls 'type', and so may change its own class"))
         copies = {name: self._value(name, value, {()}) for name, value in members.items()}
         return type(policy.__name__, (), copies | {"__module__": "__main__"})
+
+
+def _is_simple_class(policy: Any) -> bool:
+    """Whether it is a class that its methods and constants describe in full."""
+    if type(policy) is not type or policy.__bases__ != (object,):
+        return False
+    return not (dataclasses.is_dataclass(policy) or hasattr(policy, "__slots__"))
+
+
+def _may_draw_at_random(function: Any) -> bool:
+    """Whether a library's function takes a seed. Without one, those of NetworkX draw from the process's own stream."""
+    return inspect.isfunction(function) and "seed" in inspect.signature(function).parameters
 
 
 def _jit_options(jitted: Any) -> dict[str, Any]:
@@ -125,9 +149,12 @@ def _side_effects(function: FunctionType) -> list[Uncopied]:
         Uncopied(f"keeps '{function.__name__}.{name}', which may change as it runs") for name in sorted(attributes)
     ]
     for code in code_objects(function.__code__):
-        found += [Uncopied(f"uses '{name}'") for name in code.co_names if name in _UNFOLLOWED_NAMES]
         for instruction in dis.get_instructions(code):
             operation, name = instruction.opname, instruction.argval
+            if (operation, name) == ("LOAD_ATTR", "__class__") or (
+                operation == "LOAD_GLOBAL" and name in _UNFOLLOWED_NAMES
+            ):
+                found.append(Uncopied(f"uses '{name}'"))
             is_nonlocal = operation == "STORE_DEREF" and name in function.__code__.co_freevars
             if is_nonlocal or operation in ("STORE_GLOBAL", "DELETE_GLOBAL"):
                 found.append(Uncopied(f"changes the variable '{name}'"))
