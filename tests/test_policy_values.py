@@ -216,6 +216,7 @@ def test_each_way_to_reach_state_is_noticed(module):
         (lambda choice: nx.utils.discrete_sequence(1, [1, 2])[0], "uses 'nx.utils.discrete_sequence'"),
         (lambda choice: hash(str(choice.source)) % 2, "uses 'hash'"),
         (type("Slotted", (), {"__slots__": ("calls",), "__call__": Rotating.__call__}), "fields or slots"),
+        (lambda choice, names=frozenset("ab"): len(next(iter(names))), "a set of strings"),
         (counts, "changes the variable 'count'"),
         (imports, "imports 'numpy_policies'"),
         (sets_an_attribute, "uses 'module'"),

@@ -77,6 +77,8 @@ class Snapshot:
 
     def _collection(self, name: str, value: Any) -> Any:
         """A tuple or a frozen set has one copy however it is reached, so that a test with `is` keeps its answer."""
+        if isinstance(value, frozenset) and any(isinstance(item, str | bytes) for item in value):
+            self.uncopied.append(Uncopied(f"uses '{name}', a set of strings, whose order differs in a worker", value))
         if id(value) not in self._collections:
             items = [self._value(name, item, {()}) for item in value]
             self._collections[id(value)] = getattr(value, "_make", type(value))(items)
