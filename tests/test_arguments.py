@@ -135,6 +135,11 @@ def test_a_key_gets_a_note_just_where_it_has_no_effect(write, key, value, idle, 
     assert active is None or not notes_on(key, active | {key: value})
 
 
+def test_a_plan_of_all_to_all_notes_that_it_ignores_a_unit(cli):
+    planned = cli("plan", "--topology", "ring:4", "--unit", 5, "--iterations", 0, "--no-plots", "--json").json
+    assert planned["lightpaths"] == 12 and any("--unit: no effect" in note for note in planned["notes"])
+
+
 def test_a_report_names_no_converters_that_cannot_be_used():
     keys = CIRCULANT | {"network.conversion": "full"}
     assert "conversion at" not in str(simnet.run(keys))

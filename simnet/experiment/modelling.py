@@ -12,7 +12,7 @@ from simnet.errors import InputError, about
 from simnet.experiment.spectra import spectra_of, topology_notes
 from simnet.files.route_tables import read_plan, read_route_table
 from simnet.files.scenarios.drafts import Draft
-from simnet.files.scenarios.keys import Scenario
+from simnet.files.scenarios.keys import FailuresSection, Scenario
 from simnet.files.text.source import FileName
 from simnet.files.topologies import read_topology
 from simnet.network.arrays import Path
@@ -198,9 +198,8 @@ def _unused(scenario: Scenario, model: Model, takes_routes: bool) -> list[str]:
     if scenario.assignment.seed is not None and not (draws or (policies.by_arrays and not policies.by_arrays.built_in)):
         notes.append(f"assignment.seed: no effect on '{policies.assignment}', which draws no random numbers.")
     failures = scenario.failures
-    if "repair_time" in failures.model_dump(exclude_defaults=True) and not (
-        failures.link_lifetime or failures.node_lifetime
-    ):
+    fails_at_random = failures.link_lifetime or failures.node_lifetime
+    if failures.repair_time != FailuresSection().repair_time and not fails_at_random:
         notes.append("failures.repair_time: no effect without failures.link_lifetime or failures.node_lifetime.")
     balanced = scenario.routing.ties == "balanced"
     if balanced and not policies.breaks_ties:

@@ -79,7 +79,12 @@ def problem_of(
     if not 1e-12 <= unit < np.inf:
         raise InputError(f"unit: give the demand that one lightpath carries, above 0, not {unit}.")
     if is_all_to_all:
-        wanted, unit = Demands.all_to_all(len(topology.nodes)), 1
+        wanted = Demands.all_to_all(len(topology.nodes))
+        if unit != 1:
+            wanted, unit = (
+                wanted.with_notes("--unit: no effect on all-to-all, which has one lightpath for each pair."),
+                1,
+            )
     elif isinstance(demands, Mapping):
         wanted = Demands.of(
             (topology.index(a), topology.index(b), amount_of(amount)) for (a, b), amount in demands.items()

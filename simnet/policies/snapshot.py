@@ -17,8 +17,7 @@ from simnet.captured import CONSTANTS, Lookups, attributes_read, captures, code_
 
 # With these, a function can reach something that its bytecode does not name, or that differs between processes.
 _UNFOLLOWED_NAMES = frozenset((
-    "__import__", "eval", "exec", "getattr", "globals", "hasattr", "hash", "id", "input", "open",
-    "setattr", "vars",
+    "__import__", "eval", "exec", "getattr", "globals", "hasattr", "hash", "id", "input", "open", "setattr", "vars",
 ))  # fmt: skip
 _CLASS_BOOKKEEPING = frozenset(("__dict__", "__weakref__", "__module__", "__annotations__", "__annotate_func__"))
 
@@ -62,9 +61,9 @@ class Snapshot:
             return value
         if isinstance(value, np.ndarray) and self._compiled:
             return value.copy(order="K")
-        if type(value) in (tuple, frozenset) or (
-            self._compiled and isinstance(value, tuple) and hasattr(value, "_make")
-        ):
+        # A named tuple's class may have methods, which only plain Python could call.
+        is_named_tuple = isinstance(value, tuple) and hasattr(value, "_make")
+        if type(value) in (tuple, frozenset) or (is_named_tuple and self._compiled):
             return self._collection(name, value)
         if isinstance(value, FunctionType) and lookups <= {()} and not is_library(value):
             return self._function(value)
@@ -153,9 +152,8 @@ def _side_effects(function: FunctionType) -> list[Uncopied]:
     for code in code_objects(function.__code__):
         for instruction in dis.get_instructions(code):
             operation, name = instruction.opname, instruction.argval
-            if (operation, name) == ("LOAD_ATTR", "__class__") or (
-                operation == "LOAD_GLOBAL" and name in _UNFOLLOWED_NAMES
-            ):
+            reads_its_class = operation == "LOAD_ATTR" and name == "__class__"
+            if reads_its_class or (operation == "LOAD_GLOBAL" and name in _UNFOLLOWED_NAMES):
                 found.append(Uncopied(f"uses '{name}'"))
             is_nonlocal = operation == "STORE_DEREF" and name in function.__code__.co_freevars
             if is_nonlocal or operation in ("STORE_GLOBAL", "DELETE_GLOBAL"):
