@@ -27,6 +27,14 @@ def test_rare_bursts_are_seldom_said_to_differ():
 
 
 @pytest.mark.slow
+def test_heavy_tails_are_seldom_said_to_differ():
+    traffic = {"kind": "poisson", "holding_distribution": "pareto", "pareto_shape": 1.5, "requests": 2000}
+    keys = {"network.circulant": [16, 4], "engine": "compiled", "traffic": traffic | {"replications": 40}}
+    verdicts = [simnet.run(keys | {"seed": seed}).summary["matches_analytic"] for seed in range(600, 700)]
+    assert verdicts.count(True) >= 99
+
+
+@pytest.mark.slow
 def test_the_verdict_on_bursts_still_notices_one_wrong_arc(monkeypatch):
     keys = {
         "network.circulant": [16, 4],

@@ -31,9 +31,11 @@ def occupancy_error(
     """The standard error of each arc's mean occupancy, over replications that each last `duration`.
 
     An arc that cannot fill is an M/G/∞ queue, whose variance equals its mean. One that can fill varies less, by an
-    amount that is not known, so half of one lightpath's variance stands in as a low estimate.
+    amount that is not known. With light tails the run's own spread shows it, and only a low floor is needed. With
+    heavy tails that spread rests on a few long lightpaths, so the M/G/∞ variance is kept.
     """
-    variance = occupancy.clip(max=1) / 2 if can_fill else occupancy
+    has_heavy_tail = holding.distribution == "pareto"
+    variance = occupancy.clip(max=1) / 2 if can_fill and not has_heavy_tail else occupancy
     variance = variance * _share_left_by_averaging(holding.outlasting, duration)
     if bursts:
         redraw_rate = 1 / bursts.on_time + 1 / bursts.off_time
