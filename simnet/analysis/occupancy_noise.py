@@ -4,16 +4,16 @@ A run that happens to miss an arc's rare bursts or long lightpaths measures a lo
 Its own standard error would then make the shortfall look significant, so the verdict never uses less than this one.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from simnet.network.arrays import Array, PathSet
+from simnet.analysis.prediction import RouteTable
+from simnet.analysis.time_averages import variance_left_in_mean
+from simnet.network.arrays import Array
 from simnet.network.demands import Demands
 from simnet.simulation.holding_times import Holding
 
-_SHARES_OF_RUN = np.r_[0, np.geomspace(1e-12, 1, 400)]
 _MOST_PAIRS = 100_000
 
 
@@ -36,18 +36,16 @@ def occupancy_error(
     """
     has_heavy_tail = holding.distribution == "pareto"
     variance = occupancy.clip(max=1) / 2 if can_fill and not has_heavy_tail else occupancy
-    variance = variance * _share_left_by_averaging(holding.outlasting, duration)
+    variance = variance * variance_left_in_mean(holding.outlasting, duration)
     if bursts:
         redraw_rate = 1 / bursts.on_time + 1 / bursts.off_time
-        share_left = _share_left_by_averaging(lambda lags: np.exp(-redraw_rate * lags), duration)
+        share_left = variance_left_in_mean(lambda lags: np.exp(-redraw_rate * lags), duration)
         variance = variance + bursts.squared_loads * bursts.off_time / bursts.on_time * share_left
     error: Array = np.sqrt(variance / replications)
     return error
 
 
-def squared_sender_loads(
-    occupancy: Array, demands: Demands, load: float, table: Callable[[], tuple[Array, PathSet]]
-) -> Array:
+def squared_sender_loads(occupancy: Array, demands: Demands, load: float, table: RouteTable) -> Array:
     """For each arc, the sum over nodes of the square of the load that the node's first paths put on it.
 
     With too many pairs to list their paths, it is an upper bound.
@@ -63,9 +61,3 @@ def squared_sender_loads(
     cells, cell_of_hop = np.unique(senders * len(occupancy) + paths.arcs, return_inverse=True)
     cell_loads = np.bincount(cell_of_hop, np.repeat(pair_loads[is_routed], paths.hops))
     return np.bincount(cells % len(occupancy), cell_loads**2, len(occupancy))
-
-
-def _share_left_by_averaging(autocorrelation: Callable[[Array], Array], duration: float) -> float:
-    """The variance of a stationary process's mean over this duration, as a share of the process's own variance."""
-    weighted = 2 * (1 - _SHARES_OF_RUN) * autocorrelation(_SHARES_OF_RUN * duration)
-    return float(np.trapezoid(weighted, _SHARES_OF_RUN))

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from simnet import limits
+from simnet.analysis.time_averages import mean_over
 from simnet.errors import InputError, about
 from simnet.experiment.demand_sizes import sized_demands
 from simnet.experiment.sizes import listed_sizes, sizes_of
@@ -36,7 +37,6 @@ _FINEST_HOLDING = 1e-12
 _HARMLESS_BIAS = 1e-3
 # In lengths of the run: a lightpath that lasts this long is never released.
 _FOREVER = 1_000
-_SHARES_OF_RUN = np.r_[0, np.geomspace(1e-12, 1, 400)]
 
 
 @dataclass(frozen=True)
@@ -116,8 +116,7 @@ class Workload:
 
     def mean_over_run(self, curve: Callable[[Array], Array]) -> float:
         """The mean over one replication of a function of the time since its warm-up."""
-        times = _SHARES_OF_RUN * self.keys.requests / self.arrival_rate
-        return float(np.trapezoid(curve(times), _SHARES_OF_RUN))
+        return mean_over(curve, self.keys.requests / self.arrival_rate)
 
     def bias_of_load(self, missing: Callable[[Array], Array]) -> float:
         """By about what share of itself blocking is moved while these shares of the load are missing."""
