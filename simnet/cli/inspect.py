@@ -18,6 +18,7 @@ from simnet.cli.shared import (
     Overwrite,
     Rows,
     Sheet,
+    demand_read_options,
     finish,
     read_options,
 )
@@ -56,13 +57,8 @@ def command(
     from simnet.views.reports import inspection_report
 
     options = read_options("network", format, sheet, columns, length_unit, rows, no_link)
-    demand_options = read_options(
-        "traffic",
-        demands_format,
-        demands_sheet,
-        demands_columns,
-        amount_unit=demands_amount_unit,
-        matrix=demands_matrix,
+    demand_options = demand_read_options(
+        demands_format, demands_sheet, demands_columns, demands_amount_unit, demands_matrix
     )
     topology, summary = inspect_topology(file, options, demands, demand_options)
     drawing = None

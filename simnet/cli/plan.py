@@ -23,6 +23,7 @@ from simnet.cli.shared import (
     Rows,
     Seed,
     Sheet,
+    demand_read_options,
     finish,
     progress_bar,
     read_options,
@@ -108,13 +109,8 @@ def command(
         raise InputError("Give either --circulant N S or --topology FILE.")
     source = plans.source_of(Circulant(*circulant)) if circulant else str(topology)
     options = read_options("network", format, sheet, columns, length_unit, rows, no_link)
-    demand_options = read_options(
-        "traffic",
-        demands_format,
-        demands_sheet,
-        demands_columns,
-        amount_unit=demands_amount_unit,
-        matrix=demands_matrix,
+    demand_options = demand_read_options(
+        demands_format, demands_sheet, demands_columns, demands_amount_unit, demands_matrix
     )
     network = read_topology(source, **options.given)
     problem = plans.problem_of(

@@ -79,11 +79,21 @@ DemandsMatrix = Annotated[
 ]
 
 
-def read_options(section: str, *values: str | None, **named: str | None) -> "ReadOptions":
-    """From the values of the options above, in their order or by name."""
+def read_options(section: str, *values: str | None) -> "ReadOptions":
+    """From the values of the options above, in their order."""
     from simnet.network.reading import OPTIONS, ReadOptions
 
-    return ReadOptions.of(section, dict(zip(OPTIONS, values, strict=False)) | named)
+    return ReadOptions.of(section, dict(zip(OPTIONS, values, strict=False)))
+
+
+def demand_read_options(
+    format: str | None, sheet: str | None, columns: str | None, amount_unit: str | None, matrix: str | None
+) -> "ReadOptions":
+    """From the values of the options that begin with --demands-."""
+    from simnet.network.reading import ReadOptions
+
+    values = {"format": format, "sheet": sheet, "columns": columns, "amount_unit": amount_unit, "matrix": matrix}
+    return ReadOptions.of("traffic", values)
 
 
 def draft_of(scenario: str, settings: list[str] | None) -> "Draft":
