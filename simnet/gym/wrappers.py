@@ -39,7 +39,7 @@ def translators_of(env: Any) -> list[Any]:
 
 
 def copy_of_state(wrapper: Any) -> Any:
-    """A wrapper with its own state, such as a running mean, round the same inner environment."""
+    """A copy of the wrapper and its state, such as a running mean, that wraps the same inner environment."""
     return copy.deepcopy(wrapper, {id(wrapper.env): wrapper.env})
 
 

@@ -95,7 +95,7 @@ class _Timeline:
     _fails_next: bool = True
 
     def start_down(self, repaired: float) -> None:
-        """Fail at time 0. It joins the timeline that began working once the two agree, which forgetful times allow."""
+        """Fail at time 0. After the repair it keeps the times drawn for a working start, as exponential times allow."""
         fails = self._draw()
         self.listed = [0.0, repaired, fails] if repaired < fails else [0.0]
 
