@@ -21,6 +21,7 @@ WAVELENGTHS = 1_000_000
 FIBRES = 1_000  # On one arc.
 SLOTS = 10_000  # Of a flexible grid.
 PATHS_PER_PAIR = 100
+TABLE_HOPS = 500_000_000  # In the k shortest paths of all the pairs that send.
 BALANCED_HOPS = 200_000_000  # In the shortest paths of all pairs, when ties between them are balanced.
 
 # Simulations

@@ -18,11 +18,12 @@ NUMBA_DISABLE_JIT=1 every decorator returns plain Python, which a debugger can s
 import sys
 from collections.abc import Callable
 from functools import cache, lru_cache
-from types import FunctionType
+from types import FunctionType, ModuleType
 from typing import Any, Literal, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.extending import register_jitable
 
 from simnet.compiling.cache import cache_on_disk
 from simnet.private_interfaces.numba_compile_events import call_before_compiling
@@ -94,6 +95,14 @@ def allocating_step(function: Function, checked: bool = True) -> Function:
         error_model="python" if checked else "numpy",
         **REFERENCE_COUNTS,
     )
+
+
+def compile_when_called(module: ModuleType, allocates: bool) -> None:
+    """Let compiled code call the plain functions of a module, which Python can go on calling as they are."""
+    options = REFERENCE_COUNTS if allocates else {**NO_REFERENCE_COUNTS, "forceinline": True}
+    for function in vars(module).values():
+        if isinstance(function, FunctionType) and function.__module__ == module.__name__:
+            register_jitable(error_model="numpy", **NOT_CALLED_FROM_C, **options)(function)
 
 
 def compile_with_options(function: Function, options: dict[str, Any]) -> Function:

@@ -76,6 +76,15 @@ class PathSet:
         """The number of arcs in each path."""
         return np.diff(self.offsets)
 
+    def sums_of(self, by_arc: Array) -> Array:
+        """For each path, the sum of its arcs' values, added in the order of its hops."""
+        sums = np.empty(len(self))
+        for part in chunks(len(self)):
+            bounds = self.offsets[part.start : part.stop + 1]
+            path_of_hop = np.repeat(np.arange(len(bounds) - 1), np.diff(bounds))
+            sums[part] = np.bincount(path_of_hop, by_arc[self.arcs[bounds[0] : bounds[-1]]], len(bounds) - 1)
+        return sums
+
     def take(self, indices: Array) -> "PathSet":
         """A copy of the paths at these indices, in the order given. An index may be repeated."""
         hops = self.offsets[indices + 1] - self.offsets[indices]

@@ -6,13 +6,16 @@ each half once, and join them for each request in their `admission` modules.
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 
-from simnet.network.arrays import Array
+from simnet.network.arrays import Array, PathSet
 from simnet.network.topology import Topology
 
 OUT_OF_REACH = 0
@@ -77,12 +80,18 @@ class FlexibleGrid:
 
         Each link's length counts in whole metres, so that the order of addition does not matter.
         """
-        metres = sum(round(_METRES_PER_KM * (topology.links[arc >> 1].km or 0)) for arc in path)
-        km = metres / _METRES_PER_KM
-        for position, modulation in enumerate(self.modulations):
-            if km <= modulation.reach:
-                return position
-        return len(self.modulations)
+        metres = topology.arc_metres
+        return bisect_left(self._best_reaches, sum([metres[arc] for arc in path]) / _METRES_PER_KM)
+
+    def modulations_on(self, topology: Topology, paths: PathSet) -> Array:
+        """The `modulation_on` each of many paths."""
+        metres = paths.sums_of(np.array(topology.arc_metres, float))
+        return np.searchsorted(self._best_reaches, metres / _METRES_PER_KM)
+
+    @cached_property
+    def _best_reaches(self) -> list[float]:
+        """For each modulation, the longest reach of those up to it. The first to reach a length is found in these."""
+        return list(accumulate((modulation.reach for modulation in self.modulations), max))
 
     def width_on(self, topology: Topology, path: Sequence[int], size: Size) -> int:
         """The slots that a request takes along these arcs, guard included, or OUT_OF_REACH."""

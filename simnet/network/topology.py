@@ -142,6 +142,11 @@ class Topology:
         heads: Array = self.tails[np.arange(self.arc_count) ^ 1]
         return heads
 
+    @cached_property
+    def arc_metres(self) -> list[int]:
+        """The length of each arc in whole metres, or 0 if it is not known. Sums of these do not depend on the order."""
+        return [round(1000 * (link.km or 0)) for link in self.links for _direction in range(2)]
+
     @property
     def skip(self) -> int | None:
         """The skip s if this is one of the paper's graphs C_n(1,s), and otherwise None."""

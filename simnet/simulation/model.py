@@ -9,7 +9,9 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
-from simnet.network.arrays import Array
+import numpy as np
+
+from simnet.network.arrays import Array, PathSet
 from simnet.network.flexible_grid import FlexibleGrid, Size
 from simnet.network.lightpaths import Lightpaths
 from simnet.network.topology import Topology
@@ -100,6 +102,10 @@ class Model:
     def modulation_on(self, path: Sequence[int]) -> int:
         """The modulation format that a path of arcs uses, as an index into `Size.widths`. It is 0 on the fixed grid."""
         return self.grid.modulation_on(self.topology, path) if self.grid else 0
+
+    def modulations_on(self, paths: PathSet) -> Array:
+        """The `modulation_on` each of many paths."""
+        return self.grid.modulations_on(self.topology, paths) if self.grid else np.zeros(len(paths), np.int64)
 
     def width_on(self, path: Sequence[int], size: Size) -> int:
         """The slots that a request takes along a path of arcs, guard included, or OUT_OF_REACH."""

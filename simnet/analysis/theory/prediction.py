@@ -290,5 +290,5 @@ def _request_classes(model: Model, sizes: SizeDistribution, traffic: _RoutedTraf
         class_shares = np.bincount(class_of_size, sizes.weights) / sizes.weights.sum()
     else:
         class_shares = class_of_size[sizes.of_pair][:, None] == np.arange(len(widths))
-    modulations = [model.modulation_on(path) for path in traffic.routes]
+    modulations = model.modulations_on(traffic.routes)
     return traffic.pair_loads[:, None] * class_shares, widths.T[modulations]

@@ -1,23 +1,33 @@
 """The k shortest simple paths, in one fixed order, for the routing policies and for detours round a failure.
 
-NetworkX has this search too, but not for parallel links, and it leaves the order of ties open.
-
-J. Y. Yen, "Finding the K shortest loopless paths in a network", Management Science, 1971.
-E. L. Lawler, "A procedure for computing the K best solutions to discrete optimization problems and its application to
-the shortest path problem", Management Science, 1972.
-P. E. Hart, N. J. Nilsson and B. Raphael, "A formal basis for the heuristic determination of minimum cost paths", IEEE
-Transactions on Systems Science and Cybernetics, 1968.
+NetworkX has this search too, but not for parallel links, and it leaves the order of ties open. The algorithm is in
+`yen.py`. It runs as plain Python until there is enough work to pay for loading Numba, and is compiled from then on.
 """
 
-import heapq
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from itertools import islice
 
+import numpy as np
+
+from simnet import limits
 from simnet.errors import SettingError
-from simnet.network.arrays import Path
+from simnet.network.arrays import Array, Path, PathSet, chunks, offsets_of, positions_in_runs
+from simnet.network.paths import yen
+from simnet.network.paths.shortest_way import NO_WAY, StepGraph, Workspace, shortest_way
 from simnet.network.topology import Topology
+from simnet.progress import Progress, silent
 
-_Steps = tuple[tuple[int, int], ...]
-"""A path as (next node, arc) steps, which compare in the order that breaks ties."""
+FINDING_PATHS = "Finding paths"
+"""The label of the progress bar."""
+
+# Work is counted in first paths, which take about 10 µs each in Python. A later path takes this many times as long.
+_WORK_OF_A_LATER_PATH = 6
+_WORK_WORTH_COMPILING = 150_000
+# A compiled call cannot be interrupted, so it is given no more work than this.
+_WORK_PER_CALL = 50_000
+# Compiled code adds two lengths in 64 bits.
+_LARGEST_COMPILED_LENGTH = 2**62
 
 
 class ShortestPaths:
@@ -27,85 +37,137 @@ class ShortestPaths:
     """
 
     def __init__(self, topology: Topology, metric: str = "hops") -> None:
-        self._weights = arc_weights(topology, metric)
-        self._steps_from: list[list[tuple[int, int]]] = [[] for _ in topology.nodes]
-        for (tail, head), arcs in sorted(topology.arcs_between.items()):
-            self._steps_from[tail] += [(head, arc) for arc in sorted(arcs)]
-        self._trees: dict[int, tuple[list[int], list[tuple[int, int]]]] = {}
+        weights = arc_weights(topology, metric)
+        arcs = np.lexsort((topology.heads, topology.tails))
+        self._graph = StepGraph(
+            first_step=np.searchsorted(topology.tails[arcs], np.arange(len(topology.nodes) + 1)).tolist(),
+            heads=topology.heads[arcs].tolist(),
+            arcs=arcs.tolist(),
+            weights=[weights[arc] for arc in arcs.tolist()],
+            infinity=2 * sum(weights) + 1,
+        )
+        self._step_of_arc: list[int] = np.argsort(arcs).tolist()
+        self._distances: dict[int, list[int]] = {}
+        self._idle_workspaces: list[Workspace] = []
+        self._work_in_python = 0
+        self._compiled: _CompiledSearch | None = None
 
     def first(self, source: int, target: int, k: int = 1) -> list[Path]:
-        """Return the first k paths, or all if there are fewer, by Yen's algorithm.
-
-        By Lawler's refinement, new paths branch off a path only at or after the hop where it left its own parent.
-        """
-        distance, next_step = self._tree_to(target)
-        if distance[source] < 0:
-            return []
-        steps = []
-        node = source
-        while node != target:
-            steps.append(next_step[node])
-            node = steps[-1][0]
-        found = [tuple(steps)]
-        deviation = 0
-        candidates: list[tuple[int, _Steps, int]] = []
-        while len(found) < k:
-            for depth in range(deviation, len(found[-1])):
-                root = found[-1][:depth]
-                taken_arcs = {path[depth][1] for path in found if path[:depth] == root}
-                if candidate := self._complete(source, target, root, taken_arcs):
-                    heapq.heappush(candidates, (*candidate, depth))
-            if not candidates:
-                break
-            _, path, deviation = heapq.heappop(candidates)
-            found.append(path)
-        return [tuple([arc for _, arc in path]) for path in found]
+        """Return the first k paths, or all if there are fewer."""
+        if self.is_worth_compiling(1, k):
+            return self._compiled_search().first(source, target, k)
+        self._work_in_python += _work_of(k)
+        with self._workspace() as space:
+            paths = yen.k_shortest(self._graph, self._distances_to(target), space, source, k)
+        arcs = self._graph.arcs
+        return [tuple([arcs[step] for step in path[1:]]) for path in paths]
 
     def avoiding(self, source: int, target: int, arcs: Collection[int]) -> Path | None:
         """Return the first path that uses none of these arcs, or None if there is none."""
-        found = self._complete(source, target, (), arcs)
-        return tuple(arc for _, arc in found[1]) if found else None
+        graph = self._graph
+        with self._workspace() as space:
+            for arc in arcs:
+                space.is_banned[self._step_of_arc[arc]] = True
+            length, hops = shortest_way(graph, self._distances_to(target), space, source, graph.infinity - 1)
+            for arc in arcs:
+                space.is_banned[self._step_of_arc[arc]] = False
+            return None if length == NO_WAY else tuple([graph.arcs[step] for step in space.way[:hops]])
 
-    def _complete(self, source: int, target: int, root: _Steps, banned: Collection[int]) -> tuple[int, _Steps] | None:
-        """Return the length and steps of the first simple path that starts with `root` and goes on by no banned arc.
+    def is_worth_compiling(self, pairs: int, k: int) -> bool:
+        """Whether the compiled search is the quicker way to find k paths for each of this many more pairs."""
+        if self._compiled is not None:
+            return True
+        has_enough_work = self._work_in_python + pairs * _work_of(k) > _WORK_WORTH_COMPILING
+        return has_enough_work and self._graph.infinity < _LARGEST_COMPILED_LENGTH
 
-        The search is A*. Its estimate is the distance to the target when nothing is banned.
-        """
-        distance, _ = self._tree_to(target)
-        *passed, spur_node = [source, *(node for node, _ in root)]
-        settled = set(passed)
-        root_length = sum(self._weights[arc] for _, arc in root)
-        heap = [(root_length + distance[spur_node], root, spur_node)]
-        while heap:
-            estimate, steps, node = heapq.heappop(heap)
-            if node == target:
-                return estimate, steps
-            if node in settled:
+    def compiled_table(
+        self, sources: Array, targets: Array, k: int, progress: Progress = silent
+    ) -> tuple[Array, PathSet]:
+        """The first k paths of many pairs, as `first, paths`. Pair p has `paths[first[p]:first[p + 1]]`."""
+        progress(FINDING_PATHS, 0, len(sources))
+        return self._compiled_search().table(sources, targets, k, progress)
+
+    def _compiled_search(self) -> "_CompiledSearch":
+        if self._compiled is None:
+            self._compiled = _CompiledSearch(self._graph)
+        return self._compiled
+
+    def _distances_to(self, target: int) -> list[int]:
+        if target not in self._distances:
+            self._distances[target] = yen.distances_to(self._graph, target)
+        return self._distances[target]
+
+    @contextmanager
+    def _workspace(self) -> Iterator[Workspace]:
+        """Lend a clean workspace. One that Ctrl-C leaves half marked is not taken back."""
+        space = self._idle_workspaces.pop() if self._idle_workspaces else _empty_workspace(self._graph)
+        yield space
+        self._idle_workspaces.append(space)
+
+
+class _CompiledSearch:
+    """The same search on arrays, by `yen_compiled.py`."""
+
+    def __init__(self, graph: StepGraph) -> None:
+        first_step, heads, arcs, weights = (np.array(column, np.int64) for column in graph[:-1])
+        self._graph = StepGraph(first_step, heads, arcs, weights, graph.infinity)
+        self._space = Workspace(*(np.array(column, np.int64) for column in _empty_workspace(graph)))
+        self._distances: dict[int, Array] = {}
+
+    def first(self, source: int, target: int, k: int) -> list[Path]:
+        """Return the first k paths of one pair."""
+        from simnet.network.paths.yen_compiled import distances_to, paths_from
+
+        if target not in self._distances:
+            self._distances[target] = distances_to(self._graph, int(target))
+        _, hops, arcs = paths_from(self._graph, self._distances[target], self._space, np.array([source], np.int64), k)
+        remaining = iter(arcs.tolist())
+        return [tuple(islice(remaining, count)) for count in hops.tolist()]
+
+    def table(self, sources: Array, targets: Array, k: int, progress: Progress) -> tuple[Array, PathSet]:
+        """Search target by target, since the pairs of one target share its distances, and then restore the order."""
+        from simnet.network.paths.yen_compiled import distances_to, paths_from
+
+        by_target = np.argsort(targets, kind="stable")
+        found = [(np.zeros(0, np.int32),) * 3]
+        pairs_done = hops_found = 0
+        for target, pair_count in enumerate(np.bincount(targets).tolist()):
+            if not pair_count:
                 continue
-            settled.add(node)
-            for step in self._steps_from[node]:
-                head, arc = step
-                if head not in settled and arc not in banned:
-                    new_estimate = estimate - distance[node] + self._weights[arc] + distance[head]
-                    heapq.heappush(heap, (new_estimate, (*steps, step), head))
-        return None
+            distances = distances_to(self._graph, target)
+            its_sources = sources[by_target[pairs_done : pairs_done + pair_count]].astype(np.int64)
+            for part in chunks(pair_count, _WORK_PER_CALL // _work_of(k)):
+                found.append(paths_from(self._graph, distances, self._space, its_sources[part], k))
+                hops_found += len(found[-1][2])
+                progress(FINDING_PATHS, pairs_done + part.stop, len(sources))
+            pairs_done += pair_count
+            _require_room(hops_found, share_done=pairs_done / len(sources))
 
-    def _tree_to(self, target: int) -> tuple[list[int], list[tuple[int, int]]]:
-        """Return each node's distance to the target (−1 if there is no path) and its first step there."""
-        if target not in self._trees:
-            distance = [-1] * len(self._steps_from)
-            next_step = [(target, -1)] * len(self._steps_from)
-            heap = [(0, target, (target, -1))]
-            while heap:
-                length, node, step = heapq.heappop(heap)
-                if distance[node] < 0:
-                    distance[node] = length
-                    next_step[node] = step
-                    for neighbour, arc in self._steps_from[node]:
-                        if distance[neighbour] < 0:
-                            heapq.heappush(heap, (length + self._weights[arc], neighbour, (node, arc ^ 1)))
-            self._trees[target] = distance, next_step
-        return self._trees[target]
+        counts, hops, arcs = map(np.concatenate, zip(*found, strict=True))
+        found.clear()
+        place_of_pair = np.argsort(by_target)
+        first_as_found = offsets_of(counts)[place_of_pair]
+        counts = counts[place_of_pair]
+        rows = np.repeat(first_as_found, counts) + positions_in_runs(counts)
+        return offsets_of(counts), PathSet(offsets_of(hops), arcs).take(rows)
+
+
+def _work_of(k: int) -> int:
+    """The work of finding k paths for one pair."""
+    return 1 + _WORK_OF_A_LATER_PATH * (k - 1)
+
+
+def _empty_workspace(graph: StepGraph) -> Workspace:
+    """A workspace of lists, with no node closed and no step banned."""
+    by_step = ([0] * (len(graph.arcs) + 1) for _ in Workspace._fields[1:])
+    return Workspace([graph.infinity] * (len(graph.first_step) - 1), *by_step)
+
+
+def _require_room(hops_found: int, share_done: float) -> None:
+    """Refuse a table that is heading past the limit, once there is enough of it to tell."""
+    if hops_found > limits.TABLE_HOPS / 50:
+        what = "hops in the paths of all pairs, by an estimate,"
+        limits.require(hops_found / share_done, limits.TABLE_HOPS, what, "Lower routing.k, or use a smaller network.")
 
 
 def arc_weights(topology: Topology, metric: str) -> list[int]:
@@ -122,7 +184,7 @@ def arc_weights(topology: Topology, metric: str) -> list[int]:
             f"{len(unmeasured)} of the links of {topology.name} have no length, such as {ends}. "
             'Give their lengths, or use metric = "hops".',
         )
-    metres = [0 if unmeasured else round(1000 * (link.km or 0)) for link in topology.links]
+    metres = [0] * len(topology.links) if unmeasured else topology.arc_metres[::2]
     if metric == "km":
         link_weights = [length * len(topology.nodes) + 1 for length in metres]
     else:

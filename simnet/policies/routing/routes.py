@@ -4,9 +4,9 @@
 for a table of all pairs at once. Nodes are indices, and a path is a tuple of arcs.
 """
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from simnet.circulant.graph import Circulant
 from simnet.circulant.routing import step_counts, walk, walks
 from simnet.network.arrays import Array, Path, PathSet, offsets_of
 from simnet.network.flexible_grid import FlexibleGrid
-from simnet.network.paths.k_shortest import ShortestPaths
+from simnet.network.paths.k_shortest import FINDING_PATHS, ShortestPaths
 from simnet.network.paths.ties import TiedPaths
 from simnet.network.topology import Topology
 from simnet.progress import Progress, silent
@@ -35,7 +35,7 @@ class Routes(ABC):
         paths: list[Path] = []
         for done, (source, target) in enumerate(zip(sources.tolist(), targets.tolist(), strict=True)):
             if done % _PAIRS_BETWEEN_REPORTS == 0:
-                progress("Finding paths", done, len(sources))
+                progress(FINDING_PATHS, done, len(sources))
             candidates = self.paths(source, target)
             counts.append(len(candidates))
             paths += candidates
@@ -43,25 +43,63 @@ class Routes(ABC):
 
     def hops(self, sources: Array, targets: Array, progress: Progress = silent) -> Array:
         """The hops of each pair's first candidate, or 0 if it has none."""
-        first, paths = self.table(sources, targets, progress)
-        has_path = np.diff(first) > 0
-        # If the last pair has no path, its `first` is one past the end.
-        padded_hops = np.append(paths.hops, 0)
-        return np.where(has_path, padded_hops[first[:-1]], 0)
+        return _first_hops(*self.table(sources, targets, progress))
+
+
+def _first_hops(first: Array, paths: PathSet) -> Array:
+    """The hops of each pair's first path in a table, or 0 if it has none."""
+    hops = np.zeros(len(first) - 1, np.int64)
+    has_path = np.diff(first) > 0
+    first_paths = first[:-1][has_path]
+    hops[has_path] = paths.offsets[first_paths + 1] - paths.offsets[first_paths]
+    return hops
+
+
+class _KeptTable(NamedTuple):
+    """A table of paths, with the pairs that it is for."""
+
+    sources: Array
+    targets: Array
+    first: Array
+    paths: PathSet
+
+    def is_for(self, sources: Array, targets: Array) -> bool:
+        return np.array_equal(sources, self.sources) and np.array_equal(targets, self.targets)
 
 
 class ShortestRoutes(Routes):
-    """The k shortest simple paths. A pair's are found when they are first asked for, and then kept."""
+    """The k shortest simple paths. A pair's are found when they are first asked for, and then kept.
+
+    A large table is searched for all at once, and the latest is kept whole, with no Python object for each path.
+    """
 
     def __init__(self, topology: Topology, k: int, metric: str) -> None:
         self._search = ShortestPaths(topology, metric)
         self._k = k
         self._found: dict[tuple[int, int], list[Path]] = {}
+        self._kept: _KeptTable | None = None
 
     def paths(self, source: int, target: int) -> Sequence[Path]:
         if (source, target) not in self._found:
             self._found[source, target] = self._search.first(source, target, self._k)
         return self._found[source, target]
+
+    def table(self, sources: Array, targets: Array, progress: Progress = silent) -> tuple[Array, PathSet]:
+        if self._kept is None or not self._kept.is_for(sources, targets):
+            if not self._is_worth_compiling(len(sources)):
+                return super().table(sources, targets, progress)
+            self._kept = _KeptTable(sources, targets, *self._search.compiled_table(sources, targets, self._k, progress))
+        return self._kept.first, self._kept.paths
+
+    def hops(self, sources: Array, targets: Array, progress: Progress = silent) -> Array:
+        if self._k > 1 and self._is_worth_compiling(len(sources)):
+            # The later paths take nearly all of a table's time.
+            return _first_hops(*self._search.compiled_table(sources, targets, 1, progress))
+        return super().hops(sources, targets, progress)
+
+    def _is_worth_compiling(self, pairs: int) -> bool:
+        """Whether to compile the search for this many pairs, which probably include those that have been found."""
+        return self._search.is_worth_compiling(max(0, pairs - len(self._found)), self._k)
 
 
 class BalancedTieRoutes(Routes):
@@ -108,17 +146,24 @@ class LeastSpectrumRoutes(Routes):
         self._routes = routes
         self._topology = topology
         self._grid = grid
+        # A path that no modulation reaches has an efficiency of 0, and comes last.
+        self._efficiencies = np.array([*(modulation.efficiency for modulation in grid.modulations), 0] if grid else [1])
 
     def paths(self, source: int, target: int) -> Sequence[Path]:
-        return sorted(self._routes.paths(source, target), key=self._spectrum_taken)
+        paths = self._routes.paths(source, target)
+        order = np.argsort(self._spectrum_taken(PathSet.of(paths)), kind="stable")
+        return [paths[position] for position in order.tolist()]
 
-    def _spectrum_taken(self, path: Path) -> float:
-        if self._grid is None:
-            return len(path)
-        modulation = self._grid.modulation_on(self._topology, path)
-        if modulation == len(self._grid.modulations):
-            return math.inf  # No modulation reaches.
-        return len(path) / self._grid.modulations[modulation].efficiency
+    def table(self, sources: Array, targets: Array, progress: Progress = silent) -> tuple[Array, PathSet]:
+        first, paths = self._routes.table(sources, targets, progress)
+        pair_of_path = np.repeat(np.arange(len(sources)), np.diff(first))
+        return first, paths.take(np.lexsort((self._spectrum_taken(paths), pair_of_path)))
+
+    def _spectrum_taken(self, paths: PathSet) -> Array:
+        modulations = self._grid.modulations_on(self._topology, paths) if self._grid else 0
+        with np.errstate(divide="ignore"):
+            taken: Array = paths.hops / self._efficiencies[modulations]
+        return taken
 
 
 class ListedRoutes(Routes):

@@ -48,7 +48,6 @@ def network_view(
     """The view of an empty network whose pairs have these candidate paths. `sizes` is None if they are not known."""
     assert model.slots is not None
     arc_km = np.repeat([float(link.km or 0) for link in model.topology.links], 2)
-    path_of_hop = np.repeat(np.arange(len(paths)), paths.hops)
     slot_exists = np.arange(model.slots.max()) < model.slots[:, None]
     arrays = NetworkArrays(
         free=(slot_exists * model.fibres[:, None]).astype(np.int32),
@@ -56,7 +55,7 @@ def network_view(
         first_path=first_path.astype(np.int64),
         first_hop=paths.offsets.copy(),
         arcs=paths.arcs.copy(),
-        km=np.bincount(path_of_hop, arc_km[paths.arcs], len(paths)).astype(float),
+        km=paths.sums_of(arc_km),
         mean_width=_mean_widths(model, sizes, first_path, paths) if sizes else np.ones(len(paths), np.int64),
         share=demands.amounts / demands.total,
         shared=bool(model.shared),
@@ -103,7 +102,7 @@ def _with_extra_path(arrays: NetworkArrays, most_hops: int) -> NetworkArrays:
 
 def _mean_widths(model: Model, sizes: SizeDistribution, first_path: Array, paths: PathSet) -> Array:
     """For each path, the mean width of its pair's requests on it, rounded up."""
-    modulations = np.array([model.modulation_on(path) for path in paths], int)
+    modulations = model.modulations_on(paths)
     widths = width_table(sizes.options)
     if sizes.of_pair is None:
         means = np.average(widths, axis=0, weights=sizes.weights)[modulations]

@@ -270,9 +270,7 @@ class CompiledEngine:
 
     def _are_broken(self, routes: Array) -> Array:
         """For each of these routes, whether it crosses an arc that is down."""
-        paths = self._book.paths.take(routes)
-        path_of_hop = np.repeat(np.arange(len(paths)), paths.hops)
-        return np.bincount(path_of_hop, self._plant.faults[paths.arcs], len(paths)) > 0
+        return self._book.paths.take(routes).sums_of(self._plant.faults) > 0
 
     def _pass_time_to(self, time: float) -> None:
         self.offer(RequestBatch(np.array([time]), np.zeros(1), np.array([PASS_TIME]), np.zeros(1, np.int64)))

@@ -27,7 +27,7 @@ class RouteBook:
             converts_after=np.isin(model.topology.heads, list(model.converters)),
             wavelength=fixed.table(job.demands.sources, job.demands.targets) if fixed else np.empty(0, np.int32),
             turns=np.zeros(len(job.demands), np.int64),
-            modulation=np.array([model.modulation_on(path) for path in candidates] if model.grid else [], np.int64),
+            modulation=model.modulations_on(candidates) if model.grid else np.empty(0, np.int64),
             widths=width_table(job.sizes.options),
             backup=np.full(len(candidates) if protection else 0, NO_ROUTE),
             first_risk=risks.offsets,

@@ -53,7 +53,7 @@ class ArrayChooser:
         all_ends = zip(demands.sources.tolist(), demands.targets.tolist(), strict=True)
         self._pair_numbers = {ends: number for number, ends in enumerate(all_ends)}
         self._view = network_view(model, demands, sizes, first_path, paths)
-        self._modulations = None if sizes else np.array([model.modulation_on(path) for path in paths], int)
+        self._modulations = None if sizes else model.modulations_on(paths)
         self._free_when_shown: list[list[int]] = [[] for _ in plant.arcs]
         """For each arc, the free slots of its fibres when the policy's arrays were last brought up to date."""
 
