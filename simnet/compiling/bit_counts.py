@@ -2,23 +2,18 @@
 
 Numba has no function for these. But LLVM recognises the usual arithmetic for the first two, and emits the processor's
 single instruction in its place, so keep their form as it is. See Warren, Hacker's Delight, 2nd edition, 2012.
+
+They are plain functions, so that importing them does not load Numba. `jit.py` lets compiled code call them.
 """
 
-from collections.abc import Callable
-
 import numpy as np
-from numba.extending import register_jitable
 
 _LOW_BIT_OF_EACH_PAIR = np.uint64(0x5555555555555555)
 _LOW_HALF_OF_EACH_NIBBLE = np.uint64(0x3333333333333333)
 _LOW_HALF_OF_EACH_BYTE = np.uint64(0x0F0F0F0F0F0F0F0F)
 _LOW_BIT_OF_EACH_BYTE = np.uint64(0x0101010101010101)
 
-_BitCount = Callable[[np.uint64], int]
-_usable_in_compiled_code: Callable[[_BitCount], _BitCount] = register_jitable(forceinline=True)
 
-
-@_usable_in_compiled_code
 def count_bits(word: np.uint64) -> int:
     """The number of set bits in a word: its population count."""
     in_pairs = word - ((word >> np.uint64(1)) & _LOW_BIT_OF_EACH_PAIR)
@@ -29,14 +24,12 @@ def count_bits(word: np.uint64) -> int:
     return int(np.int64(total))
 
 
-@_usable_in_compiled_code
 def trailing_zeros(word: np.uint64) -> int:
     """The number of zeros below the lowest set bit of a word, which must not be 0."""
     below_lowest_bit = ~word & (word - np.uint64(1))
     return count_bits(below_lowest_bit)
 
 
-@_usable_in_compiled_code
 def leading_zeros(word: np.uint64) -> int:
     """The number of zeros above the highest set bit of a word."""
     # Copying that bit into every lower place leaves only those zeros.

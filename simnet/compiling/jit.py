@@ -25,6 +25,7 @@ import numba
 import numpy as np
 from numba.extending import register_jitable
 
+from simnet.compiling import bit_counts, bit_sets
 from simnet.compiling.cache import cache_on_disk
 from simnet.private_interfaces.numba_compile_events import call_before_compiling
 from simnet.private_interfaces.numba_options import (
@@ -151,3 +152,5 @@ def _announce_once() -> None:
 
 
 call_before_compiling(_announce_if_ours)
+compile_when_called(bit_counts, allocates=False)
+compile_when_called(bit_sets, allocates=False)

@@ -7,10 +7,15 @@ on the watched paths, each with its path's weight, and the cheapest option wins.
 Max-Sum is the heuristic of that name in Zang, Jue and Mukherjee's review of routing and wavelength assignment (Optical
 Networks Magazine, 2000), which is for fixed routes on a fixed grid. Its extension to several paths and to wide requests
 is this project's own, as is least cost. Numba compiles these functions, which is why they are written as loops.
+
+Openings are kept as bit sets. A watched path has a *layer* of them for each fibre: layer f holds the openings at which
+its fullest arc has more than f fibres free.
 """
 
 import numpy as np
 
+from simnet.compiling.bit_counts import count_bits, trailing_zeros
+from simnet.compiling.bit_sets import ALL, ONE, ZERO, bit, block_in
 from simnet.network.arrays import Array
 from simnet.policies.array_policies import NetworkArrays, Options
 
@@ -18,106 +23,149 @@ from simnet.policies.array_policies import NetworkArrays, Options
 _PATHS_WATCHED = 3
 # Each of a pair's paths weighs this much of the one before it.
 _LATER_PATH_WEIGHT = 0.3
-# Least cost divides a pair's weight by (its openings + _CUSHION) ** _SCARCITY. The cushion keeps that finite.
-_SCARCITY = 1.0
+# Least cost divides a pair's weight by its openings plus this cushion, which keeps the weight finite.
 _CUSHION = 3.0
 # Costs that differ by less than this share are equal, so that rounding does not break a tie.
 _TIE_TOLERANCE = 1e-9
-_MORE_THAN_ANY_FIBRES = 1 << 30
 
 
 def max_sum(options: Options, network: NetworkArrays) -> int:
     """The option that leaves the greatest sum of the paths' capacities, each weighted by its pair's traffic."""
-    return _cheapest_option(options, network, 0.0)
+    return _cheapest_option(options, network, False)
 
 
 def least_cost(options: Options, network: NetworkArrays) -> int:
     """The option that Max-Sum would take if an opening counted for more the fewer its pair has left."""
-    return _cheapest_option(options, network, _SCARCITY)
+    return _cheapest_option(options, network, True)
 
 
-def _cheapest_option(options: Options, network: NetworkArrays, scarcity: float) -> int:
+def _cheapest_option(options: Options, network: NetworkArrays, weighs_scarcity: bool) -> int:
     """The position of the first option that closes the least weight of openings."""
-    watched, pairs, openings_below = _count_openings(network)
-    weights = _path_weights(network, watched, pairs, openings_below, scarcity)
-    costs = np.zeros(len(options.path))
-    last_path_on_arc = np.zeros(len(network.down), np.int64) - 1
-    # The options from `start` up to `stop` are those on one path.
-    start = 0
-    while start < len(costs):
-        path = options.path[start]
-        width = options.width[start]
-        stop = start
-        while stop < len(costs) and options.path[stop] == path:
-            stop += 1
-        for hop in range(network.first_hop[path], network.first_hop[path + 1]):
-            last_path_on_arc[network.arcs[hop]] = path
-            # On a shared link it takes the slots of the opposite arc too.
-            last_path_on_arc[network.arcs[hop] ^ network.shared] = path
-        for row in range(len(watched)):
-            other = watched[row]
-            shares_an_arc = False
-            for hop in range(network.first_hop[other], network.first_hop[other + 1]):
-                shares_an_arc |= last_path_on_arc[network.arcs[hop]] == path
-            # An opening this far below a block still overlaps it. It is negative if the path is out of reach.
-            overhang = network.mean_width[other] - 1
-            if shares_an_arc and overhang >= 0:
-                for option in range(start, stop):
-                    slot = options.slot[option]
-                    closed = openings_below[row, slot + width] - openings_below[row, max(0, slot - overhang)]
-                    costs[option] += weights[row] * closed
-        start = stop
+    layers, path_of_layer, weights = _watched_layers(network, weighs_scarcity)
+    layers_on_arc = _layers_on_arcs(network, path_of_layer)
+    crossed = path_of_layer[:0]
     best = 0
-    for option in range(len(costs)):
-        if costs[option] < costs[best] * (1 - _TIE_TOLERANCE):
+    cost_to_beat = np.inf
+    for option in range(len(options.path)):
+        if option == 0 or options.path[option] != options.path[option - 1]:
+            crossed = _layers_crossed(network, layers_on_arc, options.path[option])
+        slot = options.slot[option]
+        end = slot + options.width[option]
+        cost = 0.0
+        for layer in crossed:
+            # An opening below the block overlaps it too, if it is nearer than the path's width.
+            start = max(0, slot - network.mean_width[path_of_layer[layer]] + 1)
+            closed = 0
+            for word in range(start >> 6, (end + 63) >> 6):
+                closed += count_bits(layers[layer, word] & block_in(word, start, end - start))
+            cost += weights[layer] * closed
+            if cost >= cost_to_beat:
+                break
+        if cost < cost_to_beat:
             best = option
+            cost_to_beat = cost * (1 - _TIE_TOLERANCE)
     return best
 
 
-def _count_openings(network: NetworkArrays) -> tuple[Array, Array, Array]:
-    """The watched paths, the pair of each, and a matrix [watched path, slot + 1] of its openings below each slot."""
-    pair_count = len(network.share)
-    slots = network.free.shape[1]
-    watched, pairs = np.empty((2, pair_count * _PATHS_WATCHED), np.int64)
-    openings_below = np.zeros((len(watched), slots + 1), np.float32)
-    free_fibres = np.empty(slots, np.int32)
+def _free_sets(network: NetworkArrays) -> Array:
+    """[f, word, arc]: the set of slots that are free on more than f of an arc's fibres. A failed arc has none."""
+    arcs, slots = network.free.shape
+    sets = np.zeros((_greatest(network.free.ravel()), (slots + 63) // 64, arcs), np.uint64)
+    for fibres in range(len(sets)):
+        for arc in range(arcs):
+            for word in range(0 if network.down[arc] else sets.shape[1]):
+                free = network.free[arc, 64 * word : 64 * word + 64]
+                members = ZERO
+                for place in range(len(free)):
+                    members |= np.uint64(free[place] > fibres) << np.uint64(place)
+                sets[fibres, word, arc] = members
+    return sets
+
+
+def _arc_layers(network: NetworkArrays) -> Array:
+    """[width, f, word, arc]: layer f of an arc's openings for this width. Width 0, out of reach, has none."""
+    free_sets = _free_sets(network)
+    most_fibres, words, arcs = free_sets.shape
+    layers = np.zeros((_greatest(network.mean_width) + 1, most_fibres, words, arcs), np.uint64)
+    for width in range(1, len(layers) if most_fibres else 0):
+        for word in range(words):
+            for arc in range(arcs):
+                # A block begins at a free slot where a block that is narrower by one begins at the next.
+                fits_above = ALL
+                if width > 1:
+                    fits_above = layers[width - 1, 0, word, arc] >> ONE
+                    if word + 1 < words:
+                        fits_above |= layers[width - 1, 0, word + 1, arc] << np.uint64(63)
+                for fibres in range(most_fibres):
+                    layers[width, fibres, word, arc] = free_sets[fibres, word, arc] & fits_above
+    return layers
+
+
+def _greatest(values: Array) -> int:
+    """The greatest of some numbers that are not negative. Numba's own `max` of an array is several times slower."""
+    greatest = 0
+    for value in values:
+        greatest = max(greatest, value)
+    return greatest
+
+
+def _watched_layers(network: NetworkArrays, weighs_scarcity: bool) -> tuple[Array, Array, Array]:
+    """The watched paths' layers that are not empty, as [layer, word]. With them, each one's path and weight."""
+    arc_layers = _arc_layers(network)
+    _, most_fibres, words, _ = arc_layers.shape
+    most_layers = len(network.share) * _PATHS_WATCHED * most_fibres
+    layers = np.empty((most_layers, words), np.uint64)
+    path_of_layer = np.empty(most_layers, np.int64)
+    weights = np.empty(most_layers)
     count = 0
-    for pair in range(pair_count):
+    for pair in range(len(network.share)):
+        first_layer = count
+        openings_of_pair = 0
+        weight = network.share[pair]
         first = network.first_path[pair]
         for path in range(first, min(first + _PATHS_WATCHED, network.first_path[pair + 1])):
             width = network.mean_width[path]
-            for slot in range(slots):
-                free_fibres[slot] = _MORE_THAN_ANY_FIBRES if width else 0
-            # These loops multiply by a truth value where they might branch, which is much faster.
-            for hop in range(network.first_hop[path], network.first_hop[path + 1]):
-                free_on_arc = network.free[network.arcs[hop]]
-                is_working = network.down[network.arcs[hop]] == 0
-                for slot in range(slots):
-                    free_fibres[slot] = min(free_fibres[slot], free_on_arc[slot] * is_working)
-            free_in_a_row = 0
-            for slot in range(slots - 1, -1, -1):
-                free_in_a_row = (free_in_a_row + 1) * (free_fibres[slot] > 0)
-                free_fibres[slot] *= free_in_a_row >= width
-            for slot in range(slots):
-                openings_below[count, slot + 1] = openings_below[count, slot] + free_fibres[slot]
-            watched[count] = path
-            pairs[count] = pair
+            for fibres in range(most_fibres):
+                openings = 0
+                for word in range(words):
+                    common = ALL
+                    for hop in range(network.first_hop[path], network.first_hop[path + 1]):
+                        common &= arc_layers[width, fibres, word, np.uint64(network.arcs[np.uint64(hop)])]
+                    layers[count, word] = common
+                    openings += count_bits(common)
+                if not openings:
+                    break
+                openings_of_pair += openings
+                path_of_layer[count] = path
+                weights[count] = weight
+                count += 1
+            weight *= _LATER_PATH_WEIGHT
+        if weighs_scarcity:
+            for layer in range(first_layer, count):
+                weights[layer] /= openings_of_pair + _CUSHION
+    return layers[:count], path_of_layer[:count], weights[:count]
+
+
+def _layers_on_arcs(network: NetworkArrays, path_of_layer: Array) -> Array:
+    """[arc, word]: the set of layers whose paths cross an arc. Where links are shared, there is a row for each link."""
+    sets = np.zeros((len(network.down), len(path_of_layer) // 64 + 1), np.uint64)
+    for layer in range(len(path_of_layer)):
+        path = path_of_layer[layer]
+        for hop in range(network.first_hop[path], network.first_hop[path + 1]):
+            sets[network.arcs[hop] >> network.shared, layer >> 6] |= bit(layer)
+    return sets
+
+
+def _layers_crossed(network: NetworkArrays, layers_on_arc: Array, path: int) -> Array:
+    """The layers whose paths share an arc with this path, in rising order."""
+    crossed = np.empty(64 * layers_on_arc.shape[1], np.int64)
+    count = 0
+    for word in range(layers_on_arc.shape[1]):
+        remaining = ZERO
+        for hop in range(network.first_hop[path], network.first_hop[path + 1]):
+            remaining |= layers_on_arc[network.arcs[hop] >> network.shared, word]
+        while remaining:
+            crossed[count] = 64 * word + trailing_zeros(remaining)
             count += 1
-    return watched[:count], pairs[:count], openings_below
-
-
-def _path_weights(
-    network: NetworkArrays, watched: Array, pairs: Array, openings_below: Array, scarcity: float
-) -> Array:
-    """What one opening is worth on each watched path."""
-    slots = network.free.shape[1]
-    openings_of_pair = np.zeros(len(network.share))
-    weights = np.empty(len(watched))
-    for row in range(len(watched)):
-        rank = watched[row] - network.first_path[pairs[row]]
-        weights[row] = _LATER_PATH_WEIGHT**rank
-        openings_of_pair[pairs[row]] += openings_below[row, slots]
-    for row in range(len(watched)):
-        pair = pairs[row]
-        weights[row] *= network.share[pair] / (openings_of_pair[pair] + _CUSHION) ** scarcity
-    return weights
+            remaining &= remaining - ONE
+    return crossed[:count]

@@ -2,7 +2,7 @@
 
 import subprocess
 import sys
-from itertools import permutations
+from itertools import pairwise, permutations
 
 import networkx as nx
 import numpy as np
@@ -54,7 +54,7 @@ def all_pairs(topology):
 
 def by_pair(first, paths):
     listed = list(paths)
-    return [listed[start:stop] for start, stop in zip(first, first[1:], strict=False)]
+    return [listed[start:stop] for start, stop in pairwise(first)]
 
 
 @settings(max_examples=80)

@@ -6,8 +6,6 @@ entry more than there are routes. A *spectrum* is the fibres of an arc, or of bo
 
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from simnet.network.arrays import Array
 from simnet.policies.array_policies import ArrayPolicy
 from simnet.policies.declarations import PathOrder
@@ -68,11 +66,6 @@ DARK_SINCE, DARK_UNTIL = range(2)
 
 # Columns of Outages.detours.
 DETOUR_KEY, DETOUR_ROUTE = range(2)
-
-# Words of a set of slots. Numba would turn a mix of signed and unsigned integers into a float.
-ZERO = np.uint64(0)
-ONE = np.uint64(1)
-ALL = np.uint64(2**64 - 1)
 
 
 class Features(NamedTuple):

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from simnet import limits
+from simnet.compiling.bit_sets import ALL
 from simnet.network.arrays import Array, PathSet, offsets_of
 from simnet.policies.declarations import ArrayAssignment
 from simnet.simulation.array_policies.view import RequestTable, network_view
 from simnet.simulation.compiled.arrays import (
-    ALL,
     COUNTERS,
     FIXED,
     NO_ROW,

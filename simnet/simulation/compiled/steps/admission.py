@@ -8,6 +8,7 @@ belongs here, and in `simpy_engine/choosing/admission.py`.
 from collections.abc import Callable
 from typing import NamedTuple
 
+from simnet.compiling.bit_sets import ZERO
 from simnet.compiling.jit import inline_step, unsigned
 from simnet.network.flexible_grid import OUT_OF_REACH
 from simnet.simulation.compiled.arrays import (
@@ -19,7 +20,6 @@ from simnet.simulation.compiled.arrays import (
     NO_WAVELENGTH,
     OPENINGS,
     REACH,
-    ZERO,
     Features,
     PlantArrays,
     RouteArrays,

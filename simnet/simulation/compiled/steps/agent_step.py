@@ -10,6 +10,7 @@ An action is a path's place among the pair's, or else place × slots + first slo
 
 import numpy as np
 
+from simnet.compiling.bit_sets import ONE, count_members
 from simnet.compiling.jit import inline_step
 from simnet.network.arrays import Array
 from simnet.network.demands.matrix import Demands
@@ -18,7 +19,6 @@ from simnet.simulation.compiled.arrays import (
     BY_POLICY,
     CARRIED,
     NO_ROUTE,
-    ONE,
     OPENINGS,
     PAUSED,
     UNDECIDED,
@@ -28,7 +28,6 @@ from simnet.simulation.compiled.arrays import (
     KernelState,
 )
 from simnet.simulation.compiled.steps.admission import REFUSED, AdmissionSteps
-from simnet.simulation.compiled.steps.bits import count_members
 from simnet.simulation.compiled.steps.choose import Choose, Decide
 from simnet.simulation.compiled.steps.fits import first_fit
 from simnet.simulation.compiled.steps.spectrum import SpectrumQueries

@@ -4,11 +4,12 @@ It asks the questions that `simulation/array_policies` describes, in the same or
 """
 
 from simnet.compiling.bit_counts import trailing_zeros
+from simnet.compiling.bit_sets import ONE
 from simnet.compiling.jit import inline_step, unsigned
 from simnet.policies.array_policies import ArrayPolicy, Options
 from simnet.simulation.array_policies.compilation import compile_pick
 from simnet.simulation.array_policies.view import show_extra_path
-from simnet.simulation.compiled.arrays import CARRIED, NO_ROUTE, ONE, OPENINGS, Features, KernelState
+from simnet.simulation.compiled.arrays import CARRIED, NO_ROUTE, OPENINGS, Features, KernelState
 from simnet.simulation.compiled.steps.admission import REFUSED, AdmissionSteps
 from simnet.simulation.compiled.steps.choose import Decide
 from simnet.simulation.compiled.steps.spectrum import SpectrumQueries

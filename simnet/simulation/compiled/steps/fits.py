@@ -7,9 +7,9 @@ in `FITS`, under its name in the registry. If it reads `plant.usage`, the entry 
 from collections.abc import Callable
 
 from simnet.compiling.bit_counts import leading_zeros, trailing_zeros
+from simnet.compiling.bit_sets import ONE, bit, count_members
 from simnet.compiling.jit import inline_step
-from simnet.simulation.compiled.arrays import ONE, OPENINGS, PlantArrays
-from simnet.simulation.compiled.steps.bits import bit, count_members
+from simnet.simulation.compiled.arrays import OPENINGS, PlantArrays
 
 Fit = Callable[[PlantArrays, int, int], int]
 """Takes the plant, the words in a set, and the request's width. Returns a member of OPENINGS."""

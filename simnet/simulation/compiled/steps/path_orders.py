@@ -7,10 +7,10 @@ of the cheapest routes wins. A new `PathOrder` is a step here and an entry in `S
 
 from collections.abc import Callable
 
+from simnet.compiling.bit_sets import count_members
 from simnet.compiling.jit import inline_step, unsigned
 from simnet.policies.declarations import PathOrder
 from simnet.simulation.compiled.arrays import OPENINGS, Features, PlantArrays, RouteArrays
-from simnet.simulation.compiled.steps.bits import count_members
 from simnet.simulation.compiled.steps.fits import first_fit
 
 SegmentCost = Callable[[PlantArrays, int, int], int]

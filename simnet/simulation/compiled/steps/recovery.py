@@ -16,6 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from simnet.compiling.bit_sets import block_in
 from simnet.compiling.jit import inline_step
 from simnet.simulation.compiled.arrays import (
     ASKED_TIME,
@@ -45,7 +46,6 @@ from simnet.simulation.compiled.arrays import (
     Rows,
     Spare,
 )
-from simnet.simulation.compiled.steps.bits import block_in
 from simnet.simulation.compiled.steps.reserve import ReservationSteps
 from simnet.simulation.compiled.steps.spectrum import is_working
 

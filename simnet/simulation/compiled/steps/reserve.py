@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from simnet.compiling.bit_sets import bit, block_in
 from simnet.compiling.jit import inline_step, unsigned
 from simnet.network.arrays import Array
 from simnet.simulation.compiled.arrays import (
@@ -18,7 +19,6 @@ from simnet.simulation.compiled.arrays import (
     Rows,
     Spare,
 )
-from simnet.simulation.compiled.steps.bits import bit, block_in
 from simnet.simulation.compiled.steps.conflicts import FibreAt, conflict_steps, link_by_wavelength
 from simnet.simulation.compiled.steps.fits import FITS_BY_USAGE
 from simnet.simulation.compiled.steps.spectrum import SpectrumQueries

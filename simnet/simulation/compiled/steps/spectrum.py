@@ -9,21 +9,19 @@ from typing import NamedTuple
 import numpy as np
 
 from simnet.compiling.bit_counts import count_bits
+from simnet.compiling.bit_sets import ALL, ZERO, block_in, keep_block_starts
 from simnet.compiling.jit import inline_step, unsigned
 from simnet.simulation.compiled.arrays import (
-    ALL,
     FAULTS,
     ON_ARC,
     ON_FIBRE,
     OPENINGS,
     WORDS,
-    ZERO,
     Features,
     PlantArrays,
     RouteArrays,
     Spare,
 )
-from simnet.simulation.compiled.steps.bits import block_in, keep_block_starts
 
 NO_FIBRE = -1
 
