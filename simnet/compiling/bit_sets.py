@@ -22,10 +22,15 @@ def bit(slot: int) -> np.uint64:
 
 
 def block_in(word: int, slot: int, width: int) -> np.uint64:
-    """The bits of a block that fall in this word. At least one must."""
-    low = max(slot - 64 * word, 0)
-    high = min(slot + width - 64 * word, 64)
-    return ALL >> np.uint64(64 - high + low) << np.uint64(low)
+    """The bits of a block that fall in this word, which may be none."""
+    return _lowest_bits(slot + width - 64 * word) ^ _lowest_bits(slot - 64 * word)
+
+
+def _lowest_bits(count: int) -> np.uint64:
+    """A word with this many of its lowest bits set. A count below 0 gives none, and one above 64 gives all."""
+    count = min(max(count, 0), 64)
+    # One shift cannot go by 64 places, and two take less time than a branch.
+    return ~(ALL << np.uint64(count >> 1) << np.uint64((count + 1) >> 1))
 
 
 def count_members(sets: NDArray[Any], which: int, words: int) -> int:
@@ -36,15 +41,26 @@ def count_members(sets: NDArray[Any], which: int, words: int) -> int:
     return count
 
 
-def keep_block_starts(sets: NDArray[Any], which: int, words: int, width: int) -> None:
-    """Keep in `sets[which]` only the members at which `width` members in a row begin."""
-    # Each member begins a run of at least this length. Every pass doubles the length, by less than a word at a time.
+def block_starts(members: np.uint64, word_above: np.uint64, width: int) -> np.uint64:
+    """The members of a word at which `width` members in a row begin, for a width of up to 64."""
+    # Each member begins a run of at least this length, which every pass doubles.
     length = 1
     while length < width:
-        shift = min(length, width - length, 63)
-        word_above = ZERO
-        for word in range(words - 1, -1, -1):
-            members = sets[which, word]
-            sets[which, word] = members & (members >> np.uint64(shift) | word_above << np.uint64(64 - shift))
-            word_above = members
-        length += shift
+        # A pass too many changes nothing, and takes less time than a branch on the width.
+        for _ in range(3):
+            shift = min(length, width - length)
+            members &= members >> np.uint64(shift) | word_above << ONE << np.uint64(63 - shift)
+            word_above &= word_above >> np.uint64(shift)
+            length += shift
+    return members
+
+
+def keep_block_starts(sets: NDArray[Any], which: int, words: int, width: int) -> None:
+    """Keep in `sets[which]` only the members at which `width` members in a row begin."""
+    while width > 1:
+        part = min(width, 64)
+        for word in range(words):
+            word_above = sets[which, word + 1] if word + 1 < words else ZERO
+            sets[which, word] = block_starts(sets[which, word], word_above, part)
+        # Where blocks of this width begin at n slots in a row, there is a block that is wider by n − 1.
+        width -= part - 1

@@ -142,7 +142,7 @@ def test_an_edit_discards_the_kernels_that_it_touches_and_no_others(in_copy):
         ("simulation/compiled", "last_fit", add_a_comment, set()),
         ("simulation/compiled", "random_fit", add_a_statement, set()),
         ("simulation/compiled", "last_fit", lower_a_number, {"plain", "flexible"}),
-        ("simulation/compiled", "keep_block_starts", lower_a_number, SIMULATION),
+        ("compiling", "block_starts", lower_a_number, SIMULATION),
         ("policies", "_CUSHION", lower_a_number, {"max-sum"}),
         ("policies", "Options", swap("path", "slot"), {"max-sum"}),
         ("private_interfaces", "_emit_minimum", replace("'<'", "'<='"), {"planner"}),

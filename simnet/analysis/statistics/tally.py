@@ -186,7 +186,7 @@ class Tally:
 
         `is_free` has a row for each fibre and a column for each slot.
         """
-        slot_numbers = np.arange(1, is_free.shape[1] + 1)
+        slot_numbers = np.arange(1, is_free.shape[1] + 1, dtype=np.int32)
         last_used_slot = np.maximum.accumulate(np.where(is_free, 0, slot_numbers), axis=1)
         widest_gap = (slot_numbers - last_used_slot).max(axis=1)
         has_gap = widest_gap > 0

@@ -28,17 +28,17 @@ A step is a small function under `@inline_step`, which is compiled into its call
 is made by a plain Python function, from the run's `Features` and the steps that it calls:
 
     def words_step(features):
-        one_word = features.one_word
+        few_words = features.few_words
 
         @inline_step
         def words(plant):
-            return 1 if one_word else plant.counters[WORDS]
+            return few_words or plant.counters[WORDS]
 
         return words
 
 Numba treats a captured value as a constant, so the branch that is not taken is never compiled. A run thus pays only
 for the features that it uses, and the parts of the state that it does not use can be None. For this to work, a step
-captures plain booleans and single steps, and never `features` or a tuple of steps. That is why each maker begins by
+captures plain values and single steps, and never `features` or a tuple of steps. That is why each maker begins by
 unpacking them. `kernel.run_step` calls the makers, and each set of features is compiled once and kept on disk.
 
 A step that looks for room leaves its answer in the scratch set OPENINGS, where the next step reads it.

@@ -80,22 +80,23 @@ def _find_entries(starts: Array, times: Array, entries_before: Array, found: Arr
 
     It does what `np.searchsorted` does, but in constant time for each. It cuts the batch's span into equal buckets, and
     fills `entries_before`, which must be zero, with the number of entries before each bucket. `starts` ends with
-    _LOOK_AHEAD infinities.
+    _LOOK_AHEAD infinities, and `times` is no shorter than the rest of it.
     """
     count = len(starts) - _LOOK_AHEAD
     first = starts[0]
     last = starts[count - 1]
     buckets_per_time = count / (last - first) if last - first > _SHORTEST_SPAN else 0.0
+    _write_buckets(starts[:count], first, last, buckets_per_time, found)
     for entry in range(count):
-        entries_before[unsigned(int((starts[entry] - first) * buckets_per_time) + 1)] = entry + 1
+        entries_before[unsigned(found[entry] + 1)] = entry + 1
     so_far = 0
     for bucket in range(len(entries_before)):
         so_far = max(so_far, entries_before[bucket])
         entries_before[bucket] = so_far
+    _write_buckets(times, first, last, buckets_per_time, found)
     for position in range(len(times)):
         time = times[position]
-        time_in_span = min(max(time, first), last)
-        low = start = entries_before[unsigned(int((time_in_span - first) * buckets_per_time))]
+        low = start = entries_before[unsigned(found[position])]
         # Counting, in place of a search, leaves the processor no branch to mispredict.
         for ahead in range(_LOOK_AHEAD):
             low += starts[unsigned(start + ahead)] < time
@@ -107,3 +108,10 @@ def _find_entries(starts: Array, times: Array, entries_before: Array, found: Arr
             else:
                 high = middle
         found[position] = low
+
+
+@inline_step
+def _write_buckets(times: Array, first: float, last: float, buckets_per_time: float, buckets: Array) -> None:
+    """Write the bucket of each time, or the nearest if it has none. On its own, this loop is vectorised."""
+    for position in range(len(times)):
+        buckets[position] = np.int32((min(max(times[position], first), last) - first) * buckets_per_time)

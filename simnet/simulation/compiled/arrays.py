@@ -76,8 +76,8 @@ class Features(NamedTuple):
     """The name of the built-in fit, or FIXED."""
     converting: bool
     """Whether a lightpath may change its wavelength at some node."""
-    one_word: bool
-    """Whether a fibre has at most 64 slots."""
+    few_words: int
+    """The words in a set of slots, if they are few enough for loops over them to be unrolled. Else 0."""
     unlimited: bool
     """Whether wavelengths are unlimited."""
     logs_conflicts: bool
@@ -136,7 +136,7 @@ class PlantArrays(NamedTuple):
     usage: Array
     """[slot]: on how many arcs it is lit. It is kept only for the fits that ask."""
     used: Array
-    """[slot]: whether it has been lit since the warm-up."""
+    """[word, 1]: the set of slots that have been lit since the warm-up."""
     crossings: Array
     """[arc]: the lightpaths that have been set up across it."""
     held: Array

@@ -45,8 +45,8 @@ from simnet.simulation.model import (
 )
 from simnet.simulation.traffic.sources import RandomStreams
 
-# Few enough requests that a call's arrays stay in the processor's cache.
-_REQUESTS_PER_CALL = 16384
+# Enough requests that Python's share of a call is small, and few enough that its arrays stay in the processor's cache.
+_REQUESTS_PER_CALL = 32768
 
 
 class CompiledEngine:
@@ -121,8 +121,9 @@ class CompiledEngine:
     def end_warmup(self) -> None:
         self._counters[[CONFLICT_ROWS, CONFLICTING_PAIRS, *range(len(RECOVERIES))]] = 0
         lit_slots = self._reader.lightpaths(self._rows_with_slots).cells()[1]
-        self._plant.used[:] = False
-        self._plant.used[lit_slots] = True
+        is_lit = np.zeros(64 * len(self._plant.used), bool)
+        is_lit[lit_slots] = True
+        self._plant.used[:, 0] = np.packbits(is_lit, bitorder="little").view("<u8")
 
     def take_blocked(self) -> BlockedRequests:
         none_blocked = BlockedRequests(*np.empty((len(BlockedRequests._fields), 0), np.int64))
@@ -135,13 +136,12 @@ class CompiledEngine:
         return with_dropped_in_full(reading, self._rows_in_use) if self._drained else reading
 
     def free_slots(self) -> Array:
-        words = np.ascontiguousarray(self._plant.free.T, "<u8")
-        return np.unpackbits(words.view(np.uint8), axis=1, count=self._model.wavelengths, bitorder="little")
+        return _unpack(self._plant.free)[:, : self._model.wavelengths]
 
     def incidents(self) -> IncidentTotals:
         counters = self._counters.tolist()
         return IncidentTotals(
-            wavelengths=set(np.flatnonzero(self._plant.used).tolist()),
+            wavelengths=set(np.flatnonzero(_unpack(self._plant.used)).tolist()),
             conflicts=self._reader.conflicts(self._conflict_log[: counters[CONFLICT_ROWS]]),
             conflicting_pairs=counters[CONFLICTING_PAIRS],
             counts=Counter(dict(zip(RECOVERIES, counters, strict=False))),
@@ -274,6 +274,12 @@ class CompiledEngine:
 
     def _pass_time_to(self, time: float) -> None:
         self.offer(RequestBatch(np.array([time]), np.zeros(1), np.array([PASS_TIME]), np.zeros(1, np.int64)))
+
+
+def _unpack(sets: Array) -> Array:
+    """Sets of slots, given as [word, set], as a matrix [set, slot] that has 1 for a member and 0 elsewhere."""
+    words = np.ascontiguousarray(sets.T, "<u8")
+    return np.unpackbits(words.view(np.uint8), axis=1, bitorder="little")
 
 
 def _agent_for(job: Job, book: RouteBook, policy: AgentPolicy) -> Agent:

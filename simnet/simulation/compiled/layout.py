@@ -30,6 +30,8 @@ UNUSED: Any = None
 """Stands for a part of the state that the run's features do not use."""
 
 _CONFLICT_LOG_COLUMNS = 6
+# Each number of words up to this has a kernel of its own, which takes seconds to compile.
+_MOST_SLOTS_UNROLLED = 128
 
 
 def features_of(job: Job, agent: str) -> Features:
@@ -42,7 +44,7 @@ def features_of(job: Job, agent: str) -> Features:
         order=policies.routing.order,
         fit=FIXED if assignment.is_fixed else policies.fit.name,
         converting=bool(model.converters) and not assignment.is_fixed,
-        one_word=slots is not None and slots <= 64,
+        few_words=_words_for(slots) if slots is not None and slots <= _MOST_SLOTS_UNROLLED else 0,
         unlimited=slots is None,
         logs_conflicts=assignment.is_fixed and model.on_conflict == "log",
         bundled=bool(model.fibres.max() > 1),
@@ -58,7 +60,7 @@ def features_of(job: Job, agent: str) -> Features:
 def empty_plant(model: Model, features: Features, rng: np.random.Generator) -> PlantArrays:
     """The plant with every slot free. Unlimited wavelengths start with one word."""
     arc_count = model.topology.arc_count
-    words = ((_slot_count(model) or 64) + 63) // 64
+    words = _words_for(_slot_count(model) or 64)
     arc_of_each_spectrum = slice(None, None, 2 if model.shared else 1)
     fibres = model.fibres[arc_of_each_spectrum]
     slots_by_spectrum = np.full(len(fibres), 64 * words) if model.slots is None else model.slots[arc_of_each_spectrum]
@@ -71,7 +73,7 @@ def empty_plant(model: Model, features: Features, rng: np.random.Generator) -> P
         first_fibre=offsets_of(fibres),
         sets=np.zeros((len(SETS), words), np.uint64),
         usage=np.zeros(64 * words, np.int64),
-        used=np.zeros(64 * words, bool),
+        used=np.zeros((words, 1), np.uint64),
         crossings=np.zeros(arc_count, np.int64),
         held=np.zeros(arc_count),
         faults=np.zeros(arc_count, np.int64),
@@ -117,7 +119,7 @@ def with_policy_view(
 def empty_conflict_lists(plant: PlantArrays, row_count: int, log: Array) -> Conflicts:
     """Empty lists of each wavelength's rows, for a new batch, with the log that lasts for the whole run."""
     return Conflicts(
-        latest=np.full(len(plant.used), NO_ROW, np.int32),
+        latest=np.full(len(plant.usage), NO_ROW, np.int32),
         earlier=np.full(row_count, NO_ROW, np.int32),
         rival=np.full(row_count, NO_ROW, np.int32),
         log=log,
@@ -175,6 +177,11 @@ def _pad(array: Array, length: int, fill: object = 0) -> Array:
     if fill:
         longer[len(array) :] = fill
     return longer
+
+
+def _words_for(slots: int) -> int:
+    """The words in a set that holds this many slots."""
+    return (slots + 63) // 64
 
 
 def _slot_count(model: Model) -> int | None:

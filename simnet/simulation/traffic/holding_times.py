@@ -19,6 +19,13 @@ _SCALED_TIME_GRID = np.geomspace(1e-6, 1e15, 1_000)
 _MAX_LOG_TIME = 200
 
 
+def exponential_times(rng: np.random.Generator, mean: float, count: int) -> Array:
+    """The numbers that `rng.exponential(mean, count)` would draw, in little more than half its time."""
+    times = rng.standard_exponential(count)
+    times *= mean
+    return times
+
+
 @dataclass(frozen=True)
 class HoldingTimeDistribution:
     """The distribution of the time for which a lightpath is held."""
@@ -40,7 +47,7 @@ class HoldingTimeDistribution:
             return self._draw_capped(rng, count)
         if self.distribution == "pareto":
             return (rng.pareto(self.pareto_shape, count) + 1) * (self.mean * self._pareto_minimum)
-        return rng.exponential(self.mean, count)
+        return exponential_times(rng, self.mean, count)
 
     @property
     def longest(self) -> float:

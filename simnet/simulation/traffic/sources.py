@@ -15,7 +15,7 @@ from simnet.network.demands.matrix import Demands
 from simnet.network.flexible_grid import ONE_WAVELENGTH, OUT_OF_REACH, Size
 from simnet.simulation.clock import grid_spacing, round_to_grid
 from simnet.simulation.model import RequestBatch
-from simnet.simulation.traffic.holding_times import HoldingTimeDistribution
+from simnet.simulation.traffic.holding_times import HoldingTimeDistribution, exponential_times
 
 # Bursty requests are thinned this many at a time. The order of the random draws, and so every result, depends on it.
 _THINNING_BATCH_SIZE = 1 << 15
@@ -131,7 +131,7 @@ class PoissonSource:
     def take(self, count: int) -> RequestBatch:
         """The next `count` requests."""
         streams = self._streams
-        gaps = streams.gaps.exponential(self._mean_gap, count)
+        gaps = exponential_times(streams.gaps, self._mean_gap, count)
         gaps[0] += self._last_arrival
         starts = np.cumsum(gaps, out=gaps)
         self._last_arrival = starts[-1]

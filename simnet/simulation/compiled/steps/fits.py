@@ -18,10 +18,12 @@ Fit = Callable[[PlantArrays, int, int], int]
 @inline_step
 def first_fit(plant: PlantArrays, words: int, width: int) -> int:
     """The lowest opening."""
-    word = 0
-    while word < words - 1 and not plant.sets[OPENINGS, word]:
-        word += 1
-    return 64 * word + trailing_zeros(plant.sets[OPENINGS, word])
+    lowest = 0
+    # Going through every word is quicker than a branch on where to stop.
+    for word in range(words - 1, -1, -1):
+        openings = plant.sets[OPENINGS, word]
+        lowest = 64 * word + trailing_zeros(openings) if openings else lowest
+    return lowest
 
 
 @inline_step

@@ -42,7 +42,8 @@ def reservation_steps(features: Features, queries: SpectrumQueries) -> Reservati
     """Make the steps that change who holds which slots."""
     fibres_of, fibre_with_room = queries.fibres_of, queries.fibre_with_room
     converting, logs_conflicts, unlimited = features.converting, features.logs_conflicts, features.unlimited
-    one_word, flexible, bundled, protected = features.one_word, features.flexible, features.bundled, features.protected
+    flexible, bundled, protected = features.flexible, features.bundled, features.protected
+    few_words = features.few_words
     counts_usage = features.fit in FITS_BY_USAGE
     has_array_policy = features.array_policy is not None
 
@@ -64,8 +65,12 @@ def reservation_steps(features: Features, queries: SpectrumQueries) -> Reservati
     @inline_step
     def set_block(sets: Array, fibre: int, slot: int, width: int, is_member: bool) -> None:
         """Put a block into a fibre's column of `sets`, or take it out."""
-        first_word = 0 if one_word else slot >> 6
-        end_word = (slot + width + 63) >> 6 if flexible else first_word + 1
+        if few_words == 1 or (few_words and flexible):
+            # Changing every word is quicker than a branch on which of them the block touches.
+            first_word, end_word = 0, few_words
+        else:
+            first_word = slot >> 6
+            end_word = (slot + width + 63) >> 6 if flexible else first_word + 1
         for word in range(first_word, end_word):
             block = block_in(word, slot, width) if flexible else bit(slot)
             members = sets[unsigned(word), unsigned(fibre)]
@@ -74,10 +79,10 @@ def reservation_steps(features: Features, queries: SpectrumQueries) -> Reservati
     @inline_step
     def count_use(plant: PlantArrays, first_slot: int, width: int, change: int) -> None:
         """Note that a block is lit on one arc more, or with a change of −1 on one fewer."""
-        for slot in range(first_slot, first_slot + width):
-            if change > 0:
-                plant.used[unsigned(slot)] = True
-            if counts_usage:
+        if change > 0:
+            set_block(plant.used, 0, first_slot, width, True)
+        if counts_usage:
+            for slot in range(first_slot, first_slot + width):
                 plant.usage[unsigned(slot)] += change
         if unlimited:
             # The sets always reach one wavelength above the highest that has been used.
@@ -162,9 +167,11 @@ def reservation_steps(features: Features, queries: SpectrumQueries) -> Reservati
         rows.since[unsigned(row)] = now
         start = routes.first_hop[unsigned(route)]
         width = width_of(rows, row)
+        slot = slot_at(rows, row, 0)
         for hop in range(start, routes.first_hop[unsigned(route + 1)]):
             arc = routes.arcs[unsigned(hop)]
-            slot = slot_at(rows, row, hop - start)
+            if converting:
+                slot = slot_at(rows, row, hop - start)
             fibre = assign_fibre(routes, plant, spare, rows, row, hop - start, arc, width, NO_ROUTE)
             if logs_conflicts and not plant.free[slot >> 6, fibre] & bit(slot):
                 log_conflicts(routes, plant, rows, conflicts, row, hop, fibre)
@@ -172,8 +179,10 @@ def reservation_steps(features: Features, queries: SpectrumQueries) -> Reservati
             set_block(plant.free, fibre, slot, width, False)
             if has_array_policy:
                 show_free(plant, arc, slot, width, -1)
-            if converting or counts_usage or hop == start:
+            if converting or counts_usage:
                 count_use(plant, slot, width, 1)
+        if not (converting or counts_usage):
+            count_use(plant, slot, width, 1)
         if logs_conflicts:
             link_by_wavelength(rows, conflicts, row)
         if protected:
@@ -194,9 +203,11 @@ def reservation_steps(features: Features, queries: SpectrumQueries) -> Reservati
         start = routes.first_hop[unsigned(route)]
         width = width_of(rows, row)
         slot_time = width * (now - rows.since[unsigned(row)])
+        slot = slot_at(rows, row, 0)
         for hop in range(start, routes.first_hop[unsigned(route + 1)]):
             arc = routes.arcs[unsigned(hop)]
-            slot = slot_at(rows, row, hop - start)
+            if converting:
+                slot = slot_at(rows, row, hop - start)
             fibre = fibre_at(plant, rows, row, hop - start, arc)
             plant.held[unsigned(arc)] += slot_time
             if has_array_policy:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simnet.compiling.bit_counts import count_bits
-from simnet.compiling.bit_sets import ALL, ZERO, block_in, keep_block_starts
+from simnet.compiling.bit_sets import ALL, ZERO, block_in, block_starts, keep_block_starts
 from simnet.compiling.jit import inline_step, unsigned
 from simnet.simulation.compiled.arrays import (
     FAULTS,
@@ -39,13 +39,13 @@ class SpectrumQueries(NamedTuple):
 
 def spectrum_queries(features: Features) -> SpectrumQueries:
     """Make the steps that read the spectrum."""
-    one_word, converting, bundled = features.one_word, features.converting, features.bundled
+    few_words, converting, bundled = features.few_words, features.converting, features.bundled
     flexible, protected = features.flexible, features.protected
 
     @inline_step
     def words(plant: PlantArrays) -> int:
         """How many words a set has."""
-        return 1 if one_word else int(plant.counters[WORDS])
+        return few_words or int(plant.counters[WORDS])
 
     @inline_step
     def fibres_of(plant: PlantArrays, arc: int) -> tuple[int, int]:
@@ -86,13 +86,15 @@ def spectrum_queries(features: Features) -> SpectrumQueries:
         routes: RouteArrays, plant: PlantArrays, spare: Spare, start: int, stop: int, width: int, working: int
     ) -> None:
         """Leave in OPENINGS the slots at which a block is usable on all these hops, which have one fibre each."""
-        for word in range(words(plant)):
+        word_above = ZERO
+        for word in range(words(plant) - 1, -1, -1):
             common = ALL
             for hop in range(start, stop):
                 common &= usable(routes, plant, spare, word, routes.arcs[unsigned(hop)] >> plant.shift, working)
-            plant.sets[OPENINGS, word] = common
-        if flexible:
-            keep_block_starts(plant.sets, OPENINGS, words(plant), width)
+            plant.sets[OPENINGS, word] = block_starts(common, word_above, min(width, 64)) if flexible else common
+            word_above = common
+        if flexible and width > 64:
+            keep_block_starts(plant.sets, OPENINGS, words(plant), width - 63)
 
     @inline_step
     def find_on_bundles(
