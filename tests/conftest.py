@@ -35,6 +35,24 @@ def write(tmp_path):
 
 
 @pytest.fixture
+def spread_at_once(monkeypatch):
+    """Makes workers seem free to start. `handed_over` lists the first replication that each run gave them."""
+    from simnet.experiment.parallel import replications as spreading
+    from simnet.experiment.run import replications
+
+    record = SimpleNamespace(handed_over=[])
+
+    def on_cores(setup, replicate, jobs, first, seconds_each):
+        record.handed_over.append(first)
+        return spreading.on_cores(setup, replicate, jobs, first, seconds_each)
+
+    monkeypatch.setattr(spreading, "_SECONDS_TO_MEASURE", 0)
+    monkeypatch.setattr(spreading.Pace, "_seconds_for_workers", lambda *_: 0)
+    monkeypatch.setattr(replications, "on_cores", on_cores)
+    return record
+
+
+@pytest.fixture
 def cli(capsys, monkeypatch):
     """Runs the command line in this process. Any exception but an exit fails the test."""
 

@@ -131,6 +131,11 @@ class Assignment:
     is_python: ClassVar[bool] = False
     """Whether it is a user's plain Python, which only the SimPy engine can call."""
 
+    @property
+    def is_compiled_afresh(self) -> bool:
+        """Whether it is a user's own code, which each process compiles anew, and the compiled engine with it."""
+        return False
+
 
 @dataclass(frozen=True, kw_only=True)
 class FitAssignment(Assignment):
@@ -161,6 +166,10 @@ class ArrayAssignment(Assignment):
     policy: ArrayPolicy
 
     chooses_path = True
+
+    @property
+    def is_compiled_afresh(self) -> bool:
+        return not self.policy.built_in
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -16,7 +16,6 @@ import numpy as np
 import pytest
 
 import simnet
-from simnet.experiment.parallel import replications
 from simnet.policies import registry
 from simnet.policies.portable import portable
 
@@ -85,10 +84,10 @@ def test_workers_see_a_value_that_was_changed_after_importing(module, name):
 
 
 @pytest.mark.slow
-def test_a_run_that_spreads_over_the_cores_sees_it_too(module, monkeypatch):
-    monkeypatch.setattr(replications, "_LEAST_SECONDS", 0)
+def test_a_run_that_spreads_over_the_cores_sees_it_too(module, spread_at_once):
     module.USABLE, keys = 4, SHORT | {"traffic.replications": 3}
     spread = simnet.run("erlang", keys, assignment=module.compiled, jobs=2)
+    assert spread_at_once.handed_over == [0]
     assert spread.summary["blocked"] == simnet.run("erlang", keys | {"network.wavelengths": 4}).summary["blocked"]
 
 

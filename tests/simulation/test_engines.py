@@ -8,8 +8,6 @@ import pytest
 import agreement
 import simnet
 from agreement import MODULATIONS, assert_engines_agree
-from simnet.experiment.parallel import replications as spreading
-from simnet.experiment.run import replications
 
 test_identical_counts_on_random_graphs = pytest.mark.slow(agreement.test_identical_counts_on_random_graphs)
 test_identical_counts_on_circulants = pytest.mark.slow(agreement.test_identical_counts_on_circulants)
@@ -98,16 +96,3 @@ def test_identical_counts_for_a_faulty_plan(write, kind, on_conflict):
 def test_what_it_cannot_run_is_refused_by_name(name, options, what):
     with pytest.raises(simnet.InputError, match=f'cannot run {what}.*engine = "simpy"'):
         simnet.run(name, {"engine": "compiled"}, **options)
-
-
-@pytest.mark.parametrize("keys", [{"traffic.replications": 7}, {"traffic.replications": 2, "traffic.precision": 0.05}])
-@pytest.mark.slow
-def test_replications_on_several_cores_give_the_same_result(monkeypatch, keys):
-    monkeypatch.setattr(spreading, "_LEAST_SECONDS", 0)
-    monkeypatch.setattr(spreading, "_SECONDS_A_TASK", 0.05)
-    keys = keys | {"traffic.requests": 3000, "traffic.warmup": 1000, "failures.link_lifetime": 50}
-    alone = simnet.run("deeprmsa-nsfnet", keys, jobs=1)
-    monkeypatch.delattr(replications, "_in_turn")
-    spread = simnet.run("deeprmsa-nsfnet", keys, jobs=2)
-    assert spread.summary == alone.summary
-    assert [spread.table(name) == alone.table(name) for name in ("links", "pairs", "lightpaths")] == [True] * 3

@@ -1,13 +1,16 @@
 """Spreads the replications of a long run over this machine's cores.
 
-`should_spread` estimates whether workers would pay for the seconds that they take to start. `on_cores` then cuts the
-replications into tasks for the scheduler, and hands them back in order, so that the result is that of one process.
+Every run begins in this process. `Pace` times it, to tell whether workers would pay for the seconds that they take to
+start. `on_cores` then cuts the remaining replications into tasks for the scheduler, and hands them back in order, so
+that the result is that of one process.
 """
 
+import math
 import multiprocessing
+import time
 from collections.abc import Callable, Generator
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
 from simnet.analysis.statistics.tally import Tally
 from simnet.experiment.parallel.scheduler import TaskResult, TaskScheduler
@@ -22,12 +25,10 @@ from simnet.simulation.events import Listener
 Replicate = Callable[[Setup, range], list[Tally]]
 """Runs the replications that have these numbers, and returns a tally for each."""
 
-# Rough costs of a request. They decide only whether to use workers, and how large their tasks are.
-_SECONDS_PER_REQUEST = {"simpy": 5e-6, "compiled": 1e-7}
-_EXTRA_SECONDS_FOR_USERS_ARRAY_POLICY = 4e-7
-_EXTRA_SECONDS_FOR_BUILT_IN_ARRAY_POLICY = 5e-5
-# A shorter run is over before workers have paid for their start.
-_LEAST_SECONDS = 8
+# A run is timed for this long before its pace is believed.
+_SECONDS_TO_MEASURE = 0.5
+# Workers take about half of this to start. The rest allows for cores that are slower when all are busy.
+_SECONDS_FOR_WORKERS = 4
 _SECONDS_A_TASK = 1
 # These two bound the number of tallies that wait in memory for their turn.
 _MAX_REPLICATIONS_PER_TASK = 200
@@ -36,16 +37,67 @@ _TASKS_PER_WORKER = 16
 _MAX_PAIRS = 200_000
 
 
-def should_spread(setup: Setup, listener: Listener | None, jobs: int | None) -> bool:
-    """Whether to use workers. A caller who asked for several, and is denied them for a long run, gets a warning."""
-    traffic = setup.workload.traffic
-    replications = max(traffic.replications, FEWEST_REPLICATIONS_FOR_PRECISION if traffic.precision else 1)
-    is_long = replications * _seconds_per_replication(setup) > _LEAST_SECONDS
-    is_in_worker = multiprocessing.parent_process() is not None
-    if jobs == 1 or not is_long or is_in_worker or len(setup.workload.demands) > _MAX_PAIRS:
-        return False
-    consequence = None if jobs is None else "So the run stays in this process, as it would with jobs=1."
-    return TaskScheduler(jobs).may_spread(replications, partial(_obstacle, setup.model.policies, listener), consequence)
+class Pace:
+    """The speed of a run in this process, and whether workers would finish the run sooner."""
+
+    def __init__(self, setup: Setup, listener: Listener | None, jobs: int | None) -> None:
+        self._setup = setup
+        self._listener = listener
+        self._jobs = jobs
+        is_in_worker = multiprocessing.parent_process() is not None
+        self._may_leave = jobs != 1 and not is_in_worker and len(setup.workload.demands) <= _MAX_PAIRS
+        self._began = time.monotonic()
+        self._timed_from: float | None = None
+        self._requests_timed = 0
+
+    def count(self, requests: int) -> None:
+        """Note that these requests have just been simulated. The first are not timed, since they wait for compiling."""
+        if self._timed_from is None:
+            self._timed_from = time.monotonic()
+        else:
+            self._requests_timed += requests
+
+    @property
+    def seconds_per_replication(self) -> float:
+        """How long a replication takes at the pace so far. Some requests must have been timed."""
+        assert self._timed_from is not None
+        return (time.monotonic() - self._timed_from) * _requests_per_replication(self._setup) / self._requests_timed
+
+    def prefers_workers(self, replication: int, offered: int) -> bool:
+        """Whether to hand the rest to workers, who would start this replication afresh after its `offered` requests.
+
+        A caller who asked for several workers, and is denied them for a long run, gets a warning.
+        """
+        if not self._may_leave or self._timed_from is None or not self._requests_timed:
+            return False
+        if time.monotonic() - self._timed_from < _SECONDS_TO_MEASURE:
+            return False
+        left = self._expected_replications(replication) - replication
+        left_here = left - offered / _requests_per_replication(self._setup)
+        replications_saved = left_here - math.ceil(left / self._scheduler.local_workers)
+        if replications_saved * self.seconds_per_replication <= self._seconds_for_workers(self._timed_from):
+            return False
+        self._may_leave = False
+        consequence = None if self._jobs is None else "So the run stays in this process, as it would with jobs=1."
+        obstacle = partial(_obstacle, self._setup.model.policies, self._listener)
+        return self._scheduler.may_spread(left, obstacle, consequence)
+
+    @cached_property
+    def _scheduler(self) -> TaskScheduler:
+        return TaskScheduler(self._jobs)
+
+    def _expected_replications(self, done: int) -> int:
+        """The replications of the whole run. If precision decides, it is taken to need as many again as are done."""
+        traffic = self._setup.workload.traffic
+        if not traffic.precision:
+            return traffic.replications
+        guess = max(FEWEST_REPLICATIONS_FOR_PRECISION, 2 * done)
+        return max(traffic.replications, min(guess, traffic.max_replications))
+
+    def _seconds_for_workers(self, timed_from: float) -> float:
+        """What workers must save to be worth starting. Each compiles a user's policy again, as this process did."""
+        compiles_again = self._setup.model.policies.assignment.is_compiled_afresh
+        return _SECONDS_FOR_WORKERS + (timed_from - self._began if compiles_again else 0)
 
 
 def _obstacle(policies: Policies, listener: Listener | None) -> str | None:
@@ -59,17 +111,17 @@ def _obstacle(policies: Policies, listener: Listener | None) -> str | None:
     return None
 
 
-def on_cores(setup: Setup, replicate: Replicate, jobs: int | None) -> Generator[Tally, None, None]:
-    """Yield each replication's tally, in order. After Ctrl-C come those that had begun, and then it is raised again."""
+def on_cores(
+    setup: Setup, replicate: Replicate, jobs: int | None, first: int, seconds_each: float
+) -> Generator[Tally, None, None]:
+    """Yield the tally of each replication from the number `first`, in order. One takes about `seconds_each`.
+
+    After Ctrl-C come those that had begun, and then it is raised again.
+    """
     traffic = setup.workload.traffic
-    if setup.scenario.engine == "compiled":
-        # The policies remember the paths that they find, and take them along to every task.
-        demands = setup.workload.demands
-        setup.model.policies.routes.table(demands.sources, demands.targets, setup.progress)
-    task_size = int(_SECONDS_A_TASK / _seconds_per_replication(setup))
+    task_size = int(_SECONDS_A_TASK / seconds_each)
     task_size = min(max(1, task_size), _MAX_REPLICATIONS_PER_TASK)
     last = max(traffic.replications, traffic.max_replications if traffic.precision else 0)
-    first = 0
     with TaskScheduler(jobs) as scheduler:
         one_task_each = task_size * scheduler.local_workers
         while first < last:
@@ -125,13 +177,3 @@ def _requests_per_replication(setup: Setup) -> int:
     """The requests of one replication, with those of its warm-up."""
     traffic = setup.workload.traffic
     return traffic.requests + (traffic.warmup or 0)
-
-
-def _seconds_per_replication(setup: Setup) -> float:
-    """A rough estimate of how long one replication takes."""
-    seconds = _SECONDS_PER_REQUEST[setup.scenario.engine]
-    assignment = setup.model.policies.assignment
-    if isinstance(assignment, ArrayAssignment):
-        is_built_in = assignment.policy.built_in
-        seconds += _EXTRA_SECONDS_FOR_BUILT_IN_ARRAY_POLICY if is_built_in else _EXTRA_SECONDS_FOR_USERS_ARRAY_POLICY
-    return _requests_per_replication(setup) * seconds

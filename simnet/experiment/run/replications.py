@@ -14,7 +14,7 @@ import numpy as np
 
 from simnet import limits
 from simnet.analysis.statistics.tally import Checkpoint, OfferedLoadMeter, Tally
-from simnet.experiment.parallel.replications import on_cores, should_spread
+from simnet.experiment.parallel.replications import Pace, on_cores
 from simnet.experiment.run.correlation_times import estimate_share
 from simnet.network.arrays import chunks
 from simnet.progress import SIMULATING, deferred_interrupt
@@ -60,16 +60,12 @@ def _empty_tally(setup: Setup) -> Tally:
 
 def _run_random(setup: Setup, listener: Listener | None, jobs: int | None) -> Tally:
     """Add up replications of random traffic, in order, until there are enough."""
-    uses_workers = should_spread(setup, listener, jobs)
-    if uses_workers:
-        replications = on_cores(setup, _run_on_worker, jobs)
-    else:
-        replications = _in_turn(setup, range(limits.REPLICATIONS), listener)
+    replications = _Replications(setup, listener, jobs)
     total = _empty_tally(setup)
     interrupted = False
     try:
-        with closing(replications):
-            for tally in replications:
+        with closing(replications.tallies()) as tallies:
+            for tally in tallies:
                 interrupted |= tally.interrupted
                 if not total.requests:
                     total = tally
@@ -80,11 +76,39 @@ def _run_random(setup: Setup, listener: Listener | None, jobs: int | None) -> Ta
                     break
     except KeyboardInterrupt:
         # In this process the first Ctrl-C is deferred, so it would be the second, which abandons the run.
-        if not uses_workers:
+        if not replications.are_on_workers:
             raise
         interrupted = True
     total.interrupted = interrupted
     return total
+
+
+class _Replications:
+    """The replications of a run. They begin in this process, and move to workers if those would be quicker."""
+
+    def __init__(self, setup: Setup, listener: Listener | None, jobs: int | None) -> None:
+        self._setup = setup
+        self._listener = listener
+        self._jobs = jobs
+        self.are_on_workers = False
+
+    def tallies(self) -> Generator[Tally, None, None]:
+        """Yield the tally of each replication, in order, for as long as they are asked for."""
+        pace = Pace(self._setup, self._listener, self._jobs)
+        try:
+            yield from _in_turn(self._setup, range(limits.REPLICATIONS), self._listener, pace)
+            return
+        except _HandOver as hand_over:
+            first = hand_over.replication
+        self.are_on_workers = True
+        yield from on_cores(self._setup, _run_on_worker, self._jobs, first, pace.seconds_per_replication)
+
+
+class _HandOver(Exception):
+    """Abandons a replication in this process, so that workers can run it and the later ones."""
+
+    def __init__(self, replication: int) -> None:
+        self.replication = replication
 
 
 def _needs_another_replication(setup: Setup, tally: Tally) -> bool:
@@ -98,11 +122,13 @@ def _needs_another_replication(setup: Setup, tally: Tally) -> bool:
     return done < FEWEST_REPLICATIONS_FOR_PRECISION or not precision_reached(setup, tally)
 
 
-def _in_turn(setup: Setup, numbers: range, listener: Listener | None = None) -> Generator[Tally, None, None]:
+def _in_turn(
+    setup: Setup, numbers: range, listener: Listener | None = None, pace: Pace | None = None
+) -> Generator[Tally, None, None]:
     """Run the replications with these numbers in this process, and yield the tally of each, until Ctrl-C."""
     with deferred_interrupt() as stop:
         for number in numbers:
-            tally = _run_replication(setup, number, stop, listener)
+            tally = _run_replication(setup, number, stop, listener, pace)
             tally.interrupted = stop.is_set()
             yield tally
             if tally.interrupted:
@@ -114,10 +140,10 @@ def _run_on_worker(setup: Setup, numbers: range) -> list[Tally]:
     return list(_in_turn(setup, numbers))
 
 
-def _run_replication(setup: Setup, number: int, stop: Event, listener: Listener | None) -> Tally:
+def _run_replication(setup: Setup, number: int, stop: Event, listener: Listener | None, pace: Pace | None) -> Tally:
     """The tally of one replication, with its counts listed by the pairs of the whole run."""
     replication_setup = setup.for_replication(number)
-    tally = _Replication(replication_setup, number, stop, listener).run()
+    tally = _Replication(replication_setup, number, stop, listener, pace).run()
     if replication_setup is not setup:
         permutation = replication_setup.workload.demands
         sources, targets = permutation.sources, permutation.targets
@@ -131,10 +157,11 @@ def _run_replication(setup: Setup, number: int, stop: Event, listener: Listener 
 class _Replication:
     """One replication of random traffic, on an engine of its own."""
 
-    def __init__(self, setup: Setup, number: int, stop: Event, listener: Listener | None) -> None:
+    def __init__(self, setup: Setup, number: int, stop: Event, listener: Listener | None, pace: Pace | None) -> None:
         self._setup = setup
         self._number = number
         self._stop = stop
+        self._pace = pace
         streams = setup.streams(number)
         self._engine = setup.engine(streams, listener)
         self._source = setup.workload.source(streams)
@@ -193,6 +220,8 @@ class _Replication:
     def _offer_chunk(self, requests: int) -> bool:
         """Offer the next requests and count what became of them. Return whether Ctrl-C makes them the last."""
         engine, tally = self._engine, self._tally
+        if self._pace and not self._stop.is_set() and self._pace.prefers_workers(self._number, self._offered):
+            raise _HandOver(self._number)
         is_measured = self._offered >= self._warmup
         chunk = self._source.take(requests)
         engine.offer(chunk)
@@ -208,6 +237,8 @@ class _Replication:
         self._report_progress()
         if is_measured and self._setup.model.grid:
             tally.sample_fragmentation(engine.free_slots())
+        if self._pace:
+            self._pace.count(requests)
         return is_stopping
 
     def _report_progress(self) -> None:
