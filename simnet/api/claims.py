@@ -16,7 +16,8 @@ from simnet.errors import InputError, about, counted, suggestion
 from simnet.experiment.claim_checks import ClaimSet, Finding, Formula, MemberCheck
 from simnet.experiment.results.outcome import Outcome
 from simnet.progress import Interrupted
-from simnet.scenario.building.topology import AnyNetwork, topology_of
+from simnet.scenario.any_network import AnyNetwork
+from simnet.scenario.building.topology import topology_of
 from simnet.views.reports.page import Page, Reported, ReportTable
 
 if TYPE_CHECKING:

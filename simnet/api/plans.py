@@ -18,10 +18,11 @@ from simnet.files.text.source import FileName
 from simnet.network.building.read_options import Columns, ReadOptions
 from simnet.planning.planner import PlanningResult, find_plan
 from simnet.progress import Interrupted
-from simnet.scenario.building.topology import AnyNetwork, topology_of
+from simnet.scenario.any_network import AnyNetwork
+from simnet.scenario.building.topology import topology_of
+from simnet.views.plan_files import plan_figure, save_plan
 from simnet.views.reports.page import Page, Reported
 from simnet.views.reports.plans import plan_report
-from simnet.views.saving import plan_figure, save_plan
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

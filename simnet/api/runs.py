@@ -18,7 +18,8 @@ from simnet.files.results.output import require_no_input_among, staged_folder
 from simnet.files.text.source import FileName
 from simnet.policies.python_policies import RoutingPolicy, WavelengthPolicy
 from simnet.progress import Interrupted
-from simnet.scenario.building.topology import AnyNetwork, replacement_topology
+from simnet.scenario.any_network import AnyNetwork
+from simnet.scenario.building.topology import replacement_topology
 from simnet.scenario.combinations.situation import Use
 from simnet.scenario.drafts import ScenarioSource, read_draft
 from simnet.scenario.preparation import prepare

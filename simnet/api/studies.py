@@ -18,7 +18,7 @@ from simnet.files.results.output import require_free
 from simnet.files.text.source import FileName
 from simnet.policies.registry import Policy
 from simnet.progress import Interrupted, silent
-from simnet.scenario.building.topology import AnyNetwork
+from simnet.scenario.any_network import AnyNetwork
 from simnet.scenario.drafts import ScenarioSource, read_draft
 from simnet.views import study_files
 from simnet.views.progress_bar import progress_bar

@@ -11,7 +11,8 @@ from simnet.experiment.studies.sweep_grid import sweep_points
 from simnet.files.text.source import FileName
 from simnet.policies.python_policies import RoutingPolicy, WavelengthPolicy
 from simnet.progress import Interrupted
-from simnet.scenario.building.topology import AnyNetwork, replacement_topology
+from simnet.scenario.any_network import AnyNetwork
+from simnet.scenario.building.topology import replacement_topology
 from simnet.scenario.drafts import ScenarioSource, read_draft
 
 if TYPE_CHECKING:
@@ -95,6 +96,8 @@ def sweep(
     scheduler: str | None = None,
 ) -> SweepRows:
     """Run a scenario at every combination of some settings.
+
+    Unless the scenario names an engine, a sweep with enough work takes the compiled one, which gives the same counts.
 
     Parameters
     ----------

@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass
 
-import networkx as nx
-
 from simnet.errors import InputError
 from simnet.network import generators
+from simnet.network import lazy_networkx as nx
 from simnet.network.topology import Topology
 
 
@@ -97,7 +96,7 @@ class Circulant:
         """Return the graph as a `Topology`, with its n ring links first and then its n skip links."""
         return generators.circulant(self.n, self.s)
 
-    def graph(self) -> nx.Graph:
+    def graph(self) -> "nx.Graph":
         """Return the NetworkX graph on the nodes 0 … n−1."""
         return self.topology().graph()
 

@@ -4,9 +4,12 @@ Each command is the function `command` in the module of its name, and that funct
 command imports what it needs when it runs, so that --help is quick.
 """
 
+import atexit
+import gc
 import io
 import sys
 import warnings
+from functools import cache
 from typing import Annotated
 
 import typer
@@ -21,6 +24,7 @@ from simnet.views.progress_bar import print_to_stderr
 _LONG_MESSAGE = 1200
 _START_KEPT = 600
 _END_KEPT = 400
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 app = typer.Typer(
     add_completion=False,
@@ -53,6 +57,7 @@ def _options(
 
 def main() -> None:
     """Run the command in `sys.argv`. Bad input, or a lack of memory, ends it with one line and no traceback."""
+    _collect_garbage_seldom()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Reports use → and ≤, which a legacy console or an ASCII locale would refuse.
@@ -73,6 +78,13 @@ def main() -> None:
     # The memory that the failed work held is free only after the `except` block has ended.
     print(f"error: {_as_one_line(message)}", file=sys.stderr)
     sys.exit(BAD_INPUT)
+
+
+@cache
+def _collect_garbage_seldom() -> None:
+    """Spare a short command a quarter of its time, which Python would spend in looking for garbage among modules."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
 
 
 def _as_one_line(message: str) -> str:

@@ -112,8 +112,8 @@ def _find_largest_network(
     from simnet.experiment import plans
     from simnet.files.results.output import new_folder, require_free
     from simnet.planning.design import largest_network
+    from simnet.views.plan_files import save_plan
     from simnet.views.reports.plans import largest_network_report
-    from simnet.views.saving import save_plan
 
     shared = links == LinkModel.SHARED
     out = out or new_folder(f"design-{wavelengths}-wavelengths")

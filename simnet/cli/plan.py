@@ -104,8 +104,8 @@ def command(
     from simnet.files.results.output import new_folder, require_free, require_no_input_among
     from simnet.files.topologies import read_topology
     from simnet.planning.planner import find_plan
+    from simnet.views.plan_files import save_plan
     from simnet.views.reports.plans import check_report, plan_report
-    from simnet.views.saving import save_plan
 
     plans.refuse_unsupported(slots, protection)
     if certificate and not check:

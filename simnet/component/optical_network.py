@@ -22,7 +22,8 @@ from simnet.component.user_clock import UserClock
 from simnet.errors import InputError, about, require_one_of
 from simnet.files.text.source import FileName
 from simnet.policies.python_policies import NodePath, RoutingPolicy, WavelengthPolicy
-from simnet.scenario.building.topology import AnyNetwork, topology_of
+from simnet.scenario.any_network import AnyNetwork
+from simnet.scenario.building.topology import topology_of
 from simnet.simulation.clock import RELEASE, set_timer
 from simnet.simulation.events import EVENT_KINDS, Listener, NetworkEvent
 from simnet.simulation.failures import NetworkElement

@@ -15,7 +15,8 @@ import numpy as np
 from simnet import limits
 from simnet.errors import InputError, require_one_of
 from simnet.network.arrays import chunks
-from simnet.scenario.building.topology import AnyNetwork, replacement_topology
+from simnet.scenario.any_network import AnyNetwork
+from simnet.scenario.building.topology import replacement_topology
 from simnet.scenario.combinations.situation import Use
 from simnet.scenario.drafts import ScenarioSource, read_draft
 from simnet.scenario.preparation import prepare

@@ -15,7 +15,7 @@ from gymnasium.vector.utils import batch_space
 from simnet.errors import InputError, some, warn
 from simnet.experiment.episodes import Episodes
 from simnet.network.arrays import Array
-from simnet.scenario.building.topology import AnyNetwork
+from simnet.scenario.any_network import AnyNetwork
 from simnet.scenario.drafts import ScenarioSource
 
 

@@ -9,11 +9,14 @@ import math
 from collections.abc import Sequence
 from html import escape
 
-import networkx as nx
 import numpy as np
+
+from simnet.network import lazy_networkx as nx
 
 Position = tuple[float, float]
 """A point (x, y) with y upwards, or a longitude and a latitude."""
+Links = Sequence[tuple[int, int]]
+"""The indices of each link's two nodes."""
 
 # Force-directed layouts are too slow for more nodes, and more labels would cover each other.
 _MAX_NODES_FOR_FORCES = 500
@@ -43,23 +46,31 @@ def on_circle(count: int) -> list[Position]:
 
 
 def place_nodes(
-    graph: nx.Graph, coordinates: Sequence[Position | None], geographic: bool, is_circulant: bool
+    count: int, links: Links, coordinates: Sequence[Position | None], geographic: bool, is_circulant: bool
 ) -> list[Position]:
-    """The position at which to draw each node of a graph on 0 … n−1.
+    """The position at which to draw each of `count` nodes, which are numbered from 0.
 
     The `coordinates` are used if at least half of the nodes have distinct ones. `geographic` says that they are
     longitudes and latitudes.
     """
     placed = {node: position for node, position in enumerate(coordinates) if position is not None}
-    if len(set(placed.values())) >= max(2, len(graph) / 2):
+    if len(set(placed.values())) >= max(2, count / 2):
         if geographic:
             placed = _project_equirectangular(placed)
-        positions = _place_remaining_nodes(graph, placed)
+        positions = list(placed.values()) if len(placed) == count else _place_remaining(_graph(count, links), placed)
         return _separate_coincident(_spread_if_crowded(positions))
-    if is_circulant or len(graph) > _MAX_NODES_FOR_FORCES:
-        return on_circle(len(graph))
+    if is_circulant or count > _MAX_NODES_FOR_FORCES:
+        return on_circle(count)
+    graph = _graph(count, links)
     by_node = nx.kamada_kawai_layout(graph) if nx.is_connected(graph) else nx.spring_layout(graph, seed=1)
     return [(float(by_node[node][0]), float(by_node[node][1])) for node in graph]
+
+
+def _graph(count: int, links: Links) -> "nx.Graph":
+    """A simple NetworkX graph of these nodes and links."""
+    graph = nx.empty_graph(count)
+    graph.add_edges_from(links)
+    return graph
 
 
 def _project_equirectangular(placed: dict[int, Position]) -> dict[int, Position]:
@@ -69,7 +80,7 @@ def _project_equirectangular(placed: dict[int, Position]) -> dict[int, Position]
     return {node: (longitude * x_scale, latitude) for node, (longitude, latitude) in placed.items()}
 
 
-def _place_remaining_nodes(graph: nx.Graph, placed: dict[int, Position]) -> list[Position]:
+def _place_remaining(graph: "nx.Graph", placed: dict[int, Position]) -> list[Position]:
     """Positions for all nodes. One without coordinates goes beside its neighbours, or else in rows under the map."""
     points = np.array(list(placed.values()))
     step = float(np.ptp(points, axis=0).max()) / _STEPS_ACROSS_MAP
@@ -111,8 +122,8 @@ def _separate_coincident(positions: list[Position]) -> list[Position]:
     return positions
 
 
-def draw_svg(title: str, names: Sequence[str], positions: Sequence[Position], links: Sequence[tuple[int, int]]) -> str:
-    """A small SVG picture of a network. Each of the `links` is the indices of its two nodes."""
+def draw_svg(title: str, names: Sequence[str], positions: Sequence[Position], links: Links) -> str:
+    """A small SVG picture of a network."""
     points = np.array(positions) * (1, -1)  # In SVG, y grows downwards.
     points -= points.min(axis=0)
     points = np.round(points * _PICTURE_SIZE / (points.max() or 1) + _TOP_LEFT_MARGIN, 1)

@@ -8,13 +8,13 @@ opposite arc. A topology comes from `building/builder.py` or from `generators.py
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 
 from simnet.errors import InputError, suggestion
+from simnet.network import lazy_networkx as nx
 from simnet.network.arrays import Array, Path
 from simnet.network.demands.listing import DemandListing
 from simnet.network.demands.matrix import Demands
@@ -178,10 +178,23 @@ class Topology:
     @cached_property
     def component_of(self) -> Array:
         """The connected component of each node, numbered from 0."""
-        labels = np.zeros(len(self.nodes), np.int64)
-        for label, members in enumerate(nx.connected_components(self._numbered_graph())):
-            labels[list(members)] = label
-        return labels
+        neighbours: list[list[int]] = [[] for _ in self.nodes]
+        for link in self.links:
+            neighbours[link.a].append(link.b)
+            neighbours[link.b].append(link.a)
+        # Every command asks this, and a search is quicker than loading a library for it.
+        labels = [-1] * len(self.nodes)
+        new_labels = count()
+        for root in range(len(self.nodes)):
+            if labels[root] < 0:
+                labels[root] = next(new_labels)
+                members = [root]
+                for member in members:
+                    for neighbour in neighbours[member]:
+                        if labels[neighbour] < 0:
+                            labels[neighbour] = labels[root]
+                            members.append(neighbour)
+        return np.array(labels, np.int64)
 
     @property
     def components(self) -> int:
@@ -191,7 +204,8 @@ class Topology:
     @cached_property
     def layout(self) -> list[Position]:
         """The position at which to draw each node, with y upwards."""
-        return place_nodes(self._numbered_graph(), self.positions, self.geographic, is_circulant=bool(self.jumps))
+        links = [(link.a, link.b) for link in self.links]
+        return place_nodes(len(self.nodes), links, self.positions, self.geographic, is_circulant=bool(self.jumps))
 
     @cached_property
     def _index_by_name(self) -> dict[str, int]:
@@ -267,7 +281,7 @@ class Topology:
         """An ordered pair of nodes as messages write it, like "Paris→Lyon"."""
         return f"{self.names[tail]}→{self.names[head]}"
 
-    def graph(self) -> nx.Graph:
+    def graph(self) -> "nx.Graph":
         """A NetworkX graph (a multigraph if links are parallel) with id, km, fibres and channels on its edges."""
         graph = nx.MultiGraph(name=self.name) if self.has_parallel_links else nx.Graph(name=self.name)
         graph.add_nodes_from(self.nodes)
@@ -277,10 +291,4 @@ class Topology:
                 graph.nodes[node].update(zip(axes, position, strict=True))
         for link in self.links:
             graph.add_edge(self.nodes[link.a], self.nodes[link.b], **link.attributes)
-        return graph
-
-    def _numbered_graph(self) -> nx.Graph:
-        """A simple NetworkX graph on the nodes' indices, with no attributes."""
-        graph = nx.empty_graph(len(self.nodes))
-        graph.add_edges_from((link.a, link.b) for link in self.links)
         return graph

@@ -7,9 +7,9 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-import networkx as nx
 import numpy as np
 
+from simnet.network import lazy_networkx as nx
 from simnet.policies.wavelengths import runs
 
 NodePath = Sequence[Hashable]
@@ -28,7 +28,7 @@ class NetworkState(Protocol):
     """
 
     @property
-    def graph(self) -> nx.Graph:
+    def graph(self) -> "nx.Graph":
         """The topology, with `km` on the edges where lengths are known."""
 
     @property

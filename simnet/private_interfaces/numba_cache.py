@@ -12,6 +12,7 @@ from typing import Any, Protocol
 
 import numba
 from numba.core.caching import CompileResultCacheImpl, NullCache
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 from numba.core.sigutils import normalize_signature
 
@@ -57,7 +58,9 @@ class _CacheAdapter(NullCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         """The stored code for a signature, loaded into the process. None makes Numba compile."""
-        context.refresh()
+        # Numba's own cache imports the whole compiler here, which takes a quarter of a second. Finished code needs only
+        # the runtime, unless it hashes strings or is `parallel`, as none of simnet's is.
+        rtsys.initialize(context)
         name = self._entry_name(signature, context.codegen())
         # Numba names machine code after the function, and two kernels of one name would stand in for each other.
         self._function.__qualname__ = name

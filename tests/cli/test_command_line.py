@@ -162,6 +162,8 @@ def test_help_and_plain_runs_load_no_more_than_they_need():
 
     assert not {"numpy", "rich", "pydantic"} & set(loaded("import simnet.cli"))
     assert not {"numba", "matplotlib"} & set(loaded("import simnet; simnet.run('all-to-all')"))
+    command = "import simnet.cli; simnet.cli.app(['run', 'all-to-all', '--no-plots'], standalone_mode=False)"
+    assert not {"numba", "matplotlib", "networkx", "scipy"} & set(loaded(command))
 
 
 @posix_only

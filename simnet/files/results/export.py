@@ -3,10 +3,9 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-import networkx as nx
-
 from simnet.errors import InputError
 from simnet.files.results.writers import write_json
+from simnet.network import lazy_networkx as nx
 from simnet.network.arrays import Array
 from simnet.network.topology import Topology
 

@@ -9,11 +9,10 @@ from collections.abc import Container, Hashable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-import networkx as nx
-
 from simnet import limits
 from simnet.errors import InputError, SettingError, some, suggestion
 from simnet.network import generators
+from simnet.network import lazy_networkx as nx
 from simnet.network.building.attributes import (
     KM_PER_UNIT,
     LINK_ROLES,
@@ -290,7 +289,7 @@ def _notes_on_links(topology: Topology) -> list[str]:
     return notes
 
 
-def as_topology(network: Topology | nx.Graph) -> Topology:
+def as_topology(network: "Topology | nx.Graph") -> Topology:
     """A Topology from any NetworkX graph. C_n(1,s) on the nodes 0 … n−1 is recognised."""
     if isinstance(network, Topology):
         return network

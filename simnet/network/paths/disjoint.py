@@ -9,8 +9,7 @@ J. W. Suurballe, "Disjoint paths in a network", Networks, 1974.
 from collections.abc import Iterable
 from functools import cached_property
 
-import networkx as nx
-
+from simnet.network import lazy_networkx as nx
 from simnet.network.arrays import Path
 from simnet.network.paths.k_shortest import ShortestPaths, arc_weights
 from simnet.network.topology import Topology
@@ -75,7 +74,7 @@ class DisjointPaths:
         return arcs_into
 
     @cached_property
-    def _flow_network(self) -> nx.MultiDiGraph:
+    def _flow_network(self) -> "nx.MultiDiGraph":
         """The network with room for one path on each arc. Each node is split in two, to limit the paths through it."""
         topology = self._topology
         graph = nx.MultiDiGraph()

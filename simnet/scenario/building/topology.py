@@ -2,21 +2,18 @@
 
 import os
 from dataclasses import replace
-from typing import TypeAlias
-
-import networkx as nx
+from typing import TYPE_CHECKING
 
 from simnet.circulant.graph import Circulant
 from simnet.errors import SettingError, about
-from simnet.files.text.source import FileName
 from simnet.files.topologies import GENERATORS, read_topology
 from simnet.network.building.builder import as_topology
 from simnet.network.topology import Topology
 from simnet.scenario.drafts import Draft
 from simnet.scenario.keys import NetworkSection
 
-AnyNetwork: TypeAlias = Circulant | Topology | nx.Graph | FileName
-"""The forms in which a network can be given from Python."""
+if TYPE_CHECKING:
+    from simnet.scenario.any_network import AnyNetwork
 
 
 def scenario_topology(network: NetworkSection) -> Topology:
@@ -32,7 +29,7 @@ def scenario_topology(network: NetworkSection) -> Topology:
     raise SettingError("network", 'there is no topology. Under [network], add circulant = [25, 5] or file = "…".')
 
 
-def topology_of(network: AnyNetwork) -> Topology:
+def topology_of(network: "AnyNetwork") -> Topology:
     """A network from Python as a Topology."""
     if isinstance(network, str | os.PathLike):
         return read_topology(network)
@@ -41,7 +38,7 @@ def topology_of(network: AnyNetwork) -> Topology:
     return as_topology(network)
 
 
-def replacement_topology(network: AnyNetwork | None, draft: Draft) -> Topology | None:
+def replacement_topology(network: "AnyNetwork | None", draft: Draft) -> Topology | None:
     """The topology of a `network=` argument, if there is one. A file is read with the scenario's reading options."""
     if network is None:
         return None

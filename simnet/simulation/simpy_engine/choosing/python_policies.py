@@ -9,11 +9,11 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
 from simnet import limits
 from simnet.errors import InputError
+from simnet.network import lazy_networkx as nx
 from simnet.network.arrays import Path
 from simnet.policies.declarations import PythonAssignment, PythonRouting
 from simnet.policies.python_policies import NodePath, RouteChoice, WavelengthChoice
@@ -36,7 +36,7 @@ class LiveNetworkState:
         self.rng = rng
 
     @cached_property
-    def graph(self) -> nx.Graph:
+    def graph(self) -> "nx.Graph":
         """The topology, frozen so that a policy cannot change it."""
         return nx.freeze(self._topology.graph())
 

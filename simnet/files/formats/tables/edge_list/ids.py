@@ -5,12 +5,11 @@ Both readings are made into a graph. The one with fewer features that a real net
 
 from collections import Counter
 
-import networkx as nx
-
 from simnet.errors import InputError
 from simnet.files.formats.tables.edge_list.names import are_whole_numbers
 from simnet.files.tables.cells import is_number
 from simnet.files.tables.rows import Table
+from simnet.network import lazy_networkx as nx
 
 _Links = list[tuple[str, str]]
 
