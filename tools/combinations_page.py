@@ -12,8 +12,8 @@ Any two settings work together, unless this page says that they are refused or t
 rules hold in scenarios, sweeps, studies, `OpticalNetwork` and the Gymnasium environment. `OpticalNetwork` has no notes
 that depend on the traffic, since its requests are not known in advance.
 
-`engine = "auto"` takes the compiled engine if no rule below refuses that, and the run has over 100,000 requests or a
-policy that is compiled anyway. Otherwise it takes the SimPy engine.
+`engine = "auto"` takes the compiled engine if no rule below refuses that, and the run is
+[long enough to gain by it](../guides/sweeps.md#the-compiled-engine). Otherwise it takes the SimPy engine.
 
 A single value can be refused too, if it is out of range, past a [limit](limits.md), or at odds with a file.
 `python tools/combinations_page.py` writes this page from the rules that simnet itself applies.

@@ -27,6 +27,8 @@ ONE_PERMUTATION = (
 )
 # The SimPy engine gets through about this many events while Numba loads.
 _EVENTS_WORTH_COMPILING = 100_000
+# The compiled engine lists the paths of all pairs first: about this many while SimPy serves a pair that is new to it.
+_PAIRS_LISTED_PER_EVENT = 20
 
 
 def prepare(
@@ -36,10 +38,12 @@ def prepare(
     assignment: Policy | None = None,
     progress: Progress = silent,
     use: Use = Use.RUN,
+    like_runs: int = 1,
 ) -> Setup:
     """Make a draft ready to run, or raise an InputError that names the file and the line.
 
-    `topology`, `routing` and `assignment` come from Python, and take the place of the scenario's own.
+    `topology`, `routing` and `assignment` come from Python, and take the place of the scenario's own. `like_runs`
+    is how many runs like this one will share the cost of loading the compiled engine, if `engine` is "auto".
     """
     written = draft.check()
     overruled = [
@@ -53,7 +57,7 @@ def prepare(
         else:
             topology = with_unused_options_noted(topology, written.network)
             written = written.with_values(dict.fromkeys(TOPOLOGY_KEYS))
-        setup = _build(situation_of(written, topology, routing, assignment, use), progress)
+        setup = _build(situation_of(written, topology, routing, assignment, use), progress, like_runs)
     except InputError as error:
         raise draft.locate(error) from None
     return replace(setup, notes=(*draft.notes, *overruled, *setup.notes))
@@ -89,7 +93,7 @@ def overruled_keys(topology: Topology | None, routing: Policy | None, assignment
     return keys
 
 
-def _build(situation: Situation, progress: Progress) -> Setup:
+def _build(situation: Situation, progress: Progress, like_runs: int) -> Setup:
     """Build the model, the traffic and the failures, and settle the engine."""
     model, plan, file_notes = build_model(situation)
     workload = build_workload(situation.resolved, model, plan)
@@ -104,38 +108,49 @@ def _build(situation: Situation, progress: Progress) -> Setup:
         situation.resolved, model, workload, failures, tuple(notes), progress, can_run_on(situation, "compiled")
     )
     if setup.scenario.engine == "auto":
-        setup = replace(setup, scenario=on_engine(situation, _faster_engine(setup)).resolved)
-    _require_few_enough_hops(setup)
+        setup = replace(setup, scenario=on_engine(situation, _faster_engine(setup, like_runs)).resolved)
+    _require_few_enough_hops(setup, setup.scenario.engine)
     return setup
 
 
-def _faster_engine(setup: Setup) -> str:
+def _faster_engine(setup: Setup, like_runs: int) -> str:
     """The engine for `engine = "auto"`: the compiled one, if it can run the job and is worth loading."""
-    # A policy that chooses the path needs Numba on either engine.
-    needs_numba = setup.model.policies.assignment.chooses_path
-    is_worth_loading = needs_numba or setup.estimated_events > _EVENTS_WORTH_COMPILING
-    if setup.can_compile and is_worth_loading:
-        return "compiled"
-    if setup.workload.traffic.is_static:
+    traffic = setup.workload.traffic
+    assignment = setup.model.policies.assignment
+    # A policy that chooses the path needs Numba, and the paths of all pairs, on either engine. But with a user's own,
+    # the whole engine has to be compiled afresh for each run.
+    needs_numba = assignment.chooses_path and not assignment.is_compiled_afresh
+    is_long = setup.estimated_events * like_runs > _EVENTS_WORTH_COMPILING
+    is_worth_listing_paths = setup.estimated_events * _PAIRS_LISTED_PER_EVENT > len(setup.workload.demands)
+    if setup.can_compile and (needs_numba or (is_long and is_worth_listing_paths)):
+        # Random traffic on the SimPy engine finds only the paths that it needs, and so has no limit on their hops.
+        fits_only_simpy = traffic.is_random and _hops_held(setup, "compiled") > limits.STATIC_HOPS["compiled"]
+        return "simpy" if fits_only_simpy else "compiled"
+    if traffic.is_static:
         most = limits.STATIC_LIGHTPATHS["simpy"]
         limits.require(setup.workload.demands.total, most, "lightpaths on the simpy engine", "Ask for fewer.")
     return "simpy"
 
 
-def _require_few_enough_hops(setup: Setup) -> None:
-    """Refuse a run whose paths would not fit in memory.
+def _require_few_enough_hops(setup: Setup, engine: str) -> None:
+    """Refuse a run whose paths would not fit in memory."""
+    hops = _hops_held(setup, engine)
+    remedy = 'Use engine = "compiled".' if hops <= limits.STATIC_HOPS["compiled"] else "Use a smaller network."
+    limits.require(hops, limits.STATIC_HOPS[engine], f"hops on the {engine} engine", remedy)
+
+
+def _hops_held(setup: Setup, engine: str) -> float:
+    """The hops of the first paths that an engine holds at once, or a bound on them that is within its limit.
 
     Static lightpaths are all held at once, and the compiled engine lays out the paths of every pair of random traffic.
     """
     demands = setup.workload.demands
     traffic = setup.workload.traffic
-    engine = setup.scenario.engine
     if traffic.kind == "trace" or (traffic.is_random and engine == "simpy"):
-        return
+        return 0
     paths_of_pair = np.ones(len(demands)) if traffic.is_random else demands.amounts
     # No path has as many hops as there are nodes, so most runs pass without their paths being found.
-    if paths_of_pair.sum() * len(setup.model.topology.nodes) <= limits.STATIC_HOPS[engine]:
-        return
-    hops = float(paths_of_pair @ setup.model.policies.routes.hops(demands.sources, demands.targets, setup.progress))
-    remedy = 'Use engine = "compiled".' if hops <= limits.STATIC_HOPS["compiled"] else "Use a smaller network."
-    limits.require(hops, limits.STATIC_HOPS[engine], f"hops on the {engine} engine", remedy)
+    bound = float(paths_of_pair.sum() * len(setup.model.topology.nodes))
+    if bound <= limits.STATIC_HOPS[engine]:
+        return bound
+    return float(paths_of_pair @ setup.model.policies.routes.hops(demands.sources, demands.targets, setup.progress))

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from simnet.errors import InputError
 from simnet.experiment.results.version import simnet_version
@@ -23,12 +23,15 @@ from simnet.network.topology import Topology
 from simnet.policies.portable import portable
 from simnet.policies.registry import Policy, name_of
 from simnet.progress import Progress, silent
-from simnet.scenario.building.topology import AnyNetwork, replacement_topology
+from simnet.scenario.building.topology import replacement_topology
 from simnet.scenario.drafts import Draft
 from simnet.scenario.keys import FILE_KEYS
 from simnet.scenario.preparation import prepare
 from simnet.scenario.setup import Setup
 from simnet.scratch import scratch_folder
+
+if TYPE_CHECKING:
+    from simnet.scenario.any_network import AnyNetwork
 
 _POLICY_SECTIONS = ("routing", "assignment")
 _FINGERPRINT_DIGITS = 24
@@ -74,6 +77,8 @@ class Point:
     routing: Policy | None
     assignment: Policy | None
     policy_copies: _PolicyCopies = field(repr=False, compare=False)
+    like_runs: int = 1
+    """How many of the study's points can use the same compiled code, and so share the cost of loading it."""
 
     def _policy(self, section: str) -> Policy | None:
         """The "routing" or "assignment" policy that the point asks for: the one from Python, or else the scenario's."""
@@ -129,7 +134,7 @@ class Point:
                 copies[key] = str(copy)
             draft = replace(self.draft, settings=self.draft.settings | copies)
             try:
-                yield prepare(draft, self.topology, self.routing, self.assignment, progress)
+                yield prepare(draft, self.topology, self.routing, self.assignment, progress, like_runs=self.like_runs)
             except InputError as error:
                 if is_out_of_memory(error):
                     raise MemoryError from None
@@ -162,7 +167,7 @@ class BaseScenario:
     """What a study varies: a scenario, with the arguments from Python that overrule its network and its policies."""
 
     draft: Draft
-    network: AnyNetwork | None = None
+    network: "AnyNetwork | None" = None
     routing: Policy | None = None
     assignment: Policy | None = None
     read_file: Callable[[str], bytes] = field(default_factory=lambda: cache(read_bytes), repr=False)
@@ -173,7 +178,7 @@ class BaseScenario:
         """The arguments from Python, each by the key with which a variant replaces it."""
         return {"network": self.network, "routing.policy": self.routing, "assignment.policy": self.assignment}
 
-    def point(self, variant: Variant) -> Point:
+    def point(self, variant: Variant, like_runs: int = 1) -> Point:
         """The point that this scenario becomes under a variant."""
         arguments = {**self.arguments, **variant.arguments}
         draft = self.draft.with_overrides(variant.overrides)
@@ -192,4 +197,5 @@ class BaseScenario:
             routing=arguments["routing.policy"],
             assignment=arguments["assignment.policy"],
             policy_copies=self.policy_copies,
+            like_runs=like_runs,
         )

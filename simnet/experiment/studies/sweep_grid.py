@@ -4,10 +4,13 @@ Each swept key is an axis. An override, or an argument from Python, holds a swep
 has its column in the table.
 """
 
+from numbers import Real
+
 from simnet import limits
 from simnet.errors import SettingError, warn
 from simnet.experiment.studies.points import BaseScenario, Point
-from simnet.experiment.studies.variants import Variant, axis_of, combinations, count_combinations, table_cell
+from simnet.experiment.studies.runs import draft_for_study
+from simnet.experiment.studies.variants import Axis, Variant, axis_of, combinations, count_combinations, table_cell
 from simnet.network.topology import Topology
 from simnet.policies.registry import Policy, name_of
 from simnet.scenario.drafts import Draft
@@ -32,13 +35,19 @@ def sweep_points(
     axes = [axis_of(key, values) for key, values in grid.items() if key not in held]
     limits.require(count_combinations(axes), limits.SWEEP_POINTS, "points", "Split the sweep.")
 
-    base = BaseScenario(draft.without_sweep().with_overrides(dict.fromkeys(held)), topology, routing, assignment)
+    base = BaseScenario(draft_for_study(draft).with_overrides(dict.fromkeys(held)), topology, routing, assignment)
+    # Other values, such as policies, may each need code of their own to be compiled.
+    like_runs = count_combinations([axis for axis in axes if _is_of_numbers(axis)])
     points = []
     for changes in combinations(axes):
         cells = {key: held[key] if key in held else table_cell(key, changes[key]) for key in grid}
         label = ", ".join(f"{key} = {cell}" for key, cell in cells.items())
-        points.append(base.point(Variant(label, cells, overrides=changes)))
+        points.append(base.point(Variant(label, cells, overrides=changes), like_runs))
     return points
+
+
+def _is_of_numbers(axis: Axis) -> bool:
+    return all(isinstance(value, Real) for changes in axis for value in changes.values())
 
 
 def _held_by_arguments(
