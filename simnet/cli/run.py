@@ -1,7 +1,10 @@
 """`simnet run`: runs one scenario, writes its results in a folder, and prints its report."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, nullcontext
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -16,16 +19,21 @@ from simnet.cli.shared import (
     Overwrite,
     ScenarioName,
     Settings,
-    finish,
+    end,
     load_draft,
+    show,
 )
-from simnet.views.progress_bar import print_to_stderr, progress_bar
+from simnet.progress import deferred_interrupt, share_done
+from simnet.views.progress_bar import passing_message, print_to_stderr, progress_bar
 
 if TYPE_CHECKING:
     from simnet.experiment.results.outcome import Outcome
+    from simnet.scenario.setup import Setup
     from simnet.simulation.events import Listener
 
-# About ten seconds of SimPy.
+# A run is long if its pace, once it has been judged, comes to this many seconds. So many events always do.
+_LONG_RUN_SECONDS = 10
+_SECONDS_TO_JUDGE = 2
 _LONG_RUN_EVENTS = 1_000_000
 
 
@@ -38,32 +46,75 @@ def command(
         bool, typer.Option("--export", help="Also write the network with its loads as GraphML and JSON.")
     ] = False,
     jobs: Annotated[
-        int | None, typer.Option(min=1, metavar="J", help="Cores for a long run's replications.  [default: all]")
+        int | None,
+        typer.Option(min=1, metavar="J", help="Cores for replications and figures.  [default: all]"),
     ] = None,
     as_json: AsJson = False,
     no_plots: NoPlots = False,
     overwrite: Overwrite = False,
 ) -> None:
     """Run a scenario and compare it with theory."""
+    from simnet.experiment.results.tables import write_tables
     from simnet.experiment.run.running import run_setup
     from simnet.files.results.output import new_folder, require_no_input_among, staged_folder
     from simnet.scenario.combinations.situation import Use
     from simnet.scenario.preparation import prepare
     from simnet.views.reports.run import run_report
-    from simnet.views.saving import RUN_FILES, write_run
+    from simnet.views.saving import RUN_FILES, writing_run_figures
 
     draft = load_draft(scenario, settings)
     out = out or new_folder(Path(scenario).stem)
-    with progress_bar() as progress:
-        setup = prepare(draft, progress=progress, use=Use.RUN_WITH_EVENTS if events else Use.RUN)
-        if setup.scenario.engine == "simpy" and setup.estimated_events > _LONG_RUN_EVENTS and setup.can_compile:
-            print_to_stderr("note: This is a long run. --set engine=compiled gives the same counts many times faster.")
-        require_no_input_among(out, RUN_FILES, setup.scenario.files)
-        with staged_folder(out, overwrite, RUN_FILES) as stage:
+    with ExitStack() as until_stored:
+        with progress_bar() as progress:
+            setup = prepare(draft, progress=progress, use=Use.RUN_WITH_EVENTS if events else Use.RUN)
+            require_no_input_among(out, RUN_FILES, setup.scenario.files)
+            stage = until_stored.enter_context(staged_folder(out, overwrite, RUN_FILES))
             with _event_log(stage / "events.csv") if events else nullcontext() as listener:
-                outcome = run_setup(setup, listener, jobs)
-            write_run(outcome, stage, plots=not no_plots, exports=export, progress=progress)
-    finish(outcome.summary, run_report(outcome), as_json, outcome.notes, out, _exit_status(outcome))
+                outcome = run_setup(_with_advice_if_long(setup), listener, jobs)
+            # From here on, Ctrl-C skips only the figures.
+            stop = until_stored.enter_context(deferred_interrupt())
+        figures = nullcontext() if no_plots else writing_run_figures(outcome, stage, stop, jobs)
+        with passing_message() as say, figures:
+            say("Writing results…")
+            write_tables(outcome, stage, export)
+            show_result = partial(show, outcome.summary, run_report(outcome), as_json, outcome.notes)
+            say("")
+            # A reader need not wait for the figures. A program that reads JSON may expect the files to be there.
+            is_shown = not (as_json or no_plots) and _succeeds(show_result)
+            say("" if no_plots else "Drawing figures…")
+    if not is_shown:
+        show_result()
+    end(out, _exit_status(outcome))
+
+
+def _succeeds(print_something: Callable[[], None]) -> bool:
+    """Print, and return whether that worked. A closed pipe must not cost the results, which are not yet stored."""
+    try:
+        print_something()
+    except (OSError, SystemExit):  # Rich exits when its pipe is closed.
+        return False
+    return True
+
+
+def _with_advice_if_long(setup: "Setup") -> "Setup":
+    """The setup with a `progress` that says once how to go faster, if the run is long and the compiled engine can."""
+    if setup.scenario.engine != "simpy" or not setup.can_compile:
+        return setup
+    began = time.monotonic()
+    has_advised = False
+
+    def progress(step: str, done: float, total: float) -> None:
+        nonlocal has_advised
+        seconds = time.monotonic() - began
+        share = share_done(step, done, total)
+        expected_seconds = seconds / share if share and seconds > _SECONDS_TO_JUDGE else seconds
+        if not has_advised and (setup.estimated_events > _LONG_RUN_EVENTS or expected_seconds > _LONG_RUN_SECONDS):
+            has_advised = True
+            print_to_stderr("note: This is a long run. --set engine=compiled gives the same counts many times faster.")
+        setup.progress(step, done, total)
+
+    progress("Starting", 0, 0)
+    return replace(setup, progress=progress)
 
 
 @contextmanager

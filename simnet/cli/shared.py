@@ -140,6 +140,12 @@ def finish(
 
     The notes, and the name of the file or folder that the command `wrote`, go to standard error.
     """
+    show(summary, page, as_json, notes)
+    end(wrote, status)
+
+
+def show(summary: dict[str, Any], page: "Page", as_json: bool, notes: Iterable[str]) -> None:
+    """Print a report, or its summary as JSON, and then the notes on standard error."""
     from rich.console import Console
 
     from simnet.files.results.writers import to_json
@@ -151,6 +157,10 @@ def finish(
     sys.stdout.flush()
     for note in notes:
         print_to_stderr(f"note: {note}")
+
+
+def end(wrote: Path | None, status: int) -> None:
+    """Name the file or folder that a command wrote, and exit if the status is not 0."""
     if wrote:
         print_to_stderr(f"Wrote {wrote}")
     if status:

@@ -1,1 +1,1 @@
-"""Compiling with Numba: the decorators, and the cache that keeps machine code on disk."""
+"""Compiling with Numba: the decorators, the cache that keeps machine code on disk, and bit sets for compiled code."""

@@ -11,6 +11,8 @@ compiled code may call, and it is stored as part of the entry points that use it
 | `nan_aware_step` | compiled code | no | yes |
 | `allocating_step` | compiled code | yes | yes |
 
+`compile_when_called` is for modules of plain functions, which both Python and compiled code call.
+
 Numba is slow to import, so import this module only from modules that are themselves loaded on demand. With
 NUMBA_DISABLE_JIT=1 every decorator returns plain Python, which a debugger can step through.
 """

@@ -1,22 +1,21 @@
-"""Stores the tables and figures of a run, a plan or a sweep together, for the commands and for `save` in Python.
+"""Stores the tables and figures of a run or a sweep together, for the commands and for `save` in Python.
 
 Files are written in a staging folder and then moved into place. Matplotlib is loaded only if figures are wanted.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, nullcontext
+from functools import partial
 from pathlib import Path
+from threading import Event
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from simnet.errors import InputError
-from simnet.experiment import plans
+from simnet.experiment.parallel.forks import in_background, share_among_forks
 from simnet.experiment.results import tables
 from simnet.experiment.results.outcome import Outcome
-from simnet.files.results.output import open_stage, staged_file
-from simnet.files.text.source import FileName
-from simnet.planning.planner import PlanningResult
-from simnet.progress import Progress, deferred_interrupt, silent
+from simnet.files.results.output import staged_file
+from simnet.progress import deferred_interrupt
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -24,54 +23,42 @@ if TYPE_CHECKING:
     from simnet.experiment.studies.sweep import Sweep
 
 _FIGURE_FORMATS = (".png", ".svg", ".pdf")
-RUN_FILES = (*tables.FILES, *(f"{name}.png" for name in ("network", "loads", "utilisation", "occupancy", "blocking")))
+_FIGURES_OF_COUNTS = ("network", "occupancy")
+_FIGURES_WITH_THEORY = ("utilisation", "loads", "blocking")
+RUN_FILES = (*tables.FILES, *(f"{name}.png" for name in (*_FIGURES_OF_COUNTS, *_FIGURES_WITH_THEORY)))
 """Every file that a run may write."""
 
 
-def write_run(outcome: Outcome, stage: Path, plots: bool, exports: bool = False, progress: Progress = silent) -> None:
+def write_run(outcome: Outcome, stage: Path, plots: bool, exports: bool) -> None:
     """Write a run's tables, summary and figures in a staging folder. Ctrl-C skips only the figures."""
-    with deferred_interrupt() as stop:
-        progress("Writing results", 0, 0)
+    with deferred_interrupt() as stop, writing_run_figures(outcome, stage, stop, jobs=1) if plots else nullcontext():
         tables.write_tables(outcome, stage, exports)
-        if plots:
-            from simnet.views.figures.run import is_uninformative, run_figures
-            from simnet.views.figures.style import save
-
-            for name, draw in run_figures(outcome).items():
-                if not (stop.is_set() or is_uninformative(name, outcome)):
-                    progress("Drawing figures", 0, 0)
-                    save(draw(), stage / f"{name}.png")
 
 
-def plan_figure(planned: PlanningResult) -> "Figure":
-    """The spectrum of a plan. If it has too many lightpaths to tell apart, only its lowest wavelengths are drawn."""
-    from simnet.views.figures.spectrum import MOST_BLOCKS, draw_spectrum
+@contextmanager
+def writing_run_figures(outcome: Outcome, stage: Path, stop: Event, jobs: int | None) -> Iterator[None]:
+    """Write a run's figures in a staging folder by the end of the block, on up to `jobs` cores, until `stop` is set.
 
-    lightpaths, total = planned.lightpaths, planned.wavelengths
-    # Each hop of a lightpath is drawn as one block.
-    blocks_up_to_wavelength = np.cumsum(np.bincount(lightpaths.wavelengths, lightpaths.paths.hops))
-    shown = max(1, int(np.count_nonzero(blocks_up_to_wavelength <= MOST_BLOCKS // 4)))
-    which = f"the plan's {total:,}"
-    if shown < len(blocks_up_to_wavelength):
-        which = f"the first {shown:,} of {which}"
-    lightpaths = lightpaths.take(np.flatnonzero(lightpaths.wavelengths < shown))
-    noun = "wavelength" if total == 1 else "wavelengths"
-    when = f" on {which} {noun}"
-    return draw_spectrum(planned.problem.topology, lightpaths, planned.problem.shared, when)
-
-
-def save_plan(planned: PlanningResult, source: str | None, folder: FileName, plots: bool, overwrite: bool) -> None:
-    """Write a plan's files and its figure in a folder.
-
-    Call `require_free` before planning. If the folder has been filled since, the plan is kept in a subfolder.
+    The block is for writing the tables, which works out the theory. Figures that show none need not wait for that.
     """
-    with deferred_interrupt(), open_stage(folder) as stage:
-        plans.write(planned, stage.folder, source)
-        if plots:
-            from simnet.views.figures.style import save
+    with in_background(partial(_write_figures, _FIGURES_OF_COUNTS, outcome, stage, stop, jobs), jobs):
+        yield
+        _write_figures(_FIGURES_WITH_THEORY, outcome, stage, stop, jobs)
 
-            save(plan_figure(planned), stage.folder / "occupancy.png")
-        stage.publish(plans.FILES, overwrite)
+
+def _write_figures(names: Iterable[str], outcome: Outcome, stage: Path, stop: Event, jobs: int | None) -> None:
+    """Write those of these figures that the run has something to show in."""
+    from simnet.views.figures.run import is_uninformative, run_figures
+    from simnet.views.figures.style import save
+
+    drawers = run_figures(outcome)
+
+    def write(name: str) -> None:
+        if not stop.is_set():
+            save(drawers[name](), stage / f"{name}.png")
+
+    wanted = [name for name in names if name in drawers and not is_uninformative(name, outcome)]
+    share_among_forks([partial(write, name) for name in wanted], jobs)
 
 
 def write_sweep_figures(sweep: "Sweep", stage: Path, formats: Iterable[str]) -> None:

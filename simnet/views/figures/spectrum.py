@@ -6,7 +6,7 @@ fit. Runs and plans both draw their occupancy with it.
 """
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
@@ -85,19 +85,19 @@ def draw_spectrum(
     with new_figure(title, (9, height)) as (figure, (axes,)):
         legend: list[Artist] = []
         if slots is not None:
-            axes.barh(range(len(row_arcs)), slots[row_arcs], height=1 - _ROW_GAP, left=-0.5, color="#f0f0f0", zorder=0)
+            _draw_boxes(axes, _whole_rows(slots[row_arcs]), facecolors="#f0f0f0", lw=0, zorder=0)
         if backup_blocks is not None:
             backup_strips = _assign_backup_strips(backup_blocks, taken, strip_counts)
             legend.append(_draw_backups(axes, _boxes(backup_blocks, backup_strips, strip_counts), outline))
         colours = _colours(lightpaths)[owners]
-        axes.add_collection(PolyCollection(list(boxes), facecolors=colours, edgecolors="white", lw=outline))
+        _draw_boxes(axes, boxes, facecolors=colours, edgecolors="white", lw=outline)
         if conflicts:
             cells = {(wavelength, row_of_arc[arc]) for arc, wavelength in conflicts}
             legend.append(mark_conflicts(axes, cells, size=110, colour="black"))
         elif len(lightpaths) > 1:
             # The longest lightpath is drawn in black, as an example of how to read the figure.
             longest = int(np.argmax(lightpaths.paths.hops))
-            axes.add_collection(PolyCollection(list(boxes[owners == longest]), facecolors=BLACK, lw=0, zorder=3))
+            _draw_boxes(axes, boxes[owners == longest], facecolors=BLACK, lw=0, zorder=3)
             label = f"one lightpath, {_describe_path(topology, lightpaths, longest)}"
             legend.append(Patch(facecolor=BLACK, label=escape_mathtext(label)))
         if legend:
@@ -131,10 +131,21 @@ def _colours(lightpaths: Lightpaths) -> Array:
     return colours
 
 
+def _draw_boxes(axes: Axes, boxes: Any, **style: Any) -> None:
+    """Draw an array of boxes as one collection, which is many times quicker than a patch for each."""
+    axes.add_collection(PolyCollection(boxes, **style), autolim=False)
+
+
+def _whole_rows(slots: Array) -> Array:
+    """Return a box for each row, as wide as the row has slots."""
+    rows = np.arange(len(slots))
+    blocks = _Blocks(lightpath=rows, row=rows, first_slot=np.zeros_like(rows), width=slots)
+    return _boxes(blocks, strips=np.zeros_like(rows), strip_counts=np.ones_like(rows))
+
+
 def _draw_backups(axes: Axes, boxes: Array, outline: float) -> Patch:
     """Draw the boxes of backups hatched, and return their entry for the legend."""
-    hatched = PolyCollection(list(boxes), facecolors="white", edgecolors=GREY, hatch=_BACKUP_HATCH, lw=outline)
-    axes.add_collection(hatched)
+    _draw_boxes(axes, boxes, facecolors="white", edgecolors=GREY, hatch=_BACKUP_HATCH, lw=outline)
     return Patch(facecolor="white", edgecolor=GREY, hatch=_BACKUP_HATCH, label="set aside for backups")
 
 
