@@ -53,6 +53,17 @@ def write_routes(path, paths):
     return str(path)
 
 
+def write_regular_scenario(stem, nodes, requests):
+    """Write a compiled run on a random 4-regular network, with three paths a pair, and return the scenario's file."""
+    links = nx.random_regular_graph(4, nodes, seed=1).edges
+    stem.with_suffix(".csv").write_text("source,target\n" + "".join(f"{a},{b}\n" for a, b in links))
+    stem.with_suffix(".toml").write_text(
+        f'engine = "compiled"\nnetwork = {{ file = "{stem.name}.csv", wavelengths = 40 }}\nrouting.k = 3\n'
+        f'traffic = {{ kind = "poisson", load = {15 * nodes}, requests = {requests}, replications = 1 }}\n'
+    )
+    return stem.with_suffix(".toml")
+
+
 def five_shortest(graph, a, b):
     return itertools.islice(nx.shortest_simple_paths(graph, a, b, weight="km"), 5)
 
