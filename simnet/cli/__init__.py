@@ -17,14 +17,13 @@ import typer
 from simnet.cli import capacity, compare, design, explain, explore, inspect, plan, run, scenarios, sweep, validate
 from simnet.cli.shared import BAD_INPUT
 from simnet.errors import InputError
-from simnet.memory import OUT_OF_MEMORY, is_out_of_memory
+from simnet.memory import OUT_OF_MEMORY, collect_garbage_seldom, is_out_of_memory
 from simnet.views.progress_bar import print_to_stderr
 
 # An error can quote a huge value. A message of this many characters is cut down to its start and its end.
 _LONG_MESSAGE = 1200
 _START_KEPT = 600
 _END_KEPT = 400
-_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 app = typer.Typer(
     add_completion=False,
@@ -57,7 +56,7 @@ def _options(
 
 def main() -> None:
     """Run the command in `sys.argv`. Bad input, or a lack of memory, ends it with one line and no traceback."""
-    _collect_garbage_seldom()
+    collect_garbage_seldom()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Reports use → and ≤, which a legacy console or an ASCII locale would refuse.
@@ -78,13 +77,6 @@ def main() -> None:
     # The memory that the failed work held is free only after the `except` block has ended.
     print(f"error: {_as_one_line(message)}", file=sys.stderr)
     sys.exit(BAD_INPUT)
-
-
-@cache
-def _collect_garbage_seldom() -> None:
-    """Spare a short command a quarter of its time, which Python would spend in looking for garbage among modules."""
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    atexit.register(gc.freeze)
 
 
 def _as_one_line(message: str) -> str:

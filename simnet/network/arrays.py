@@ -94,3 +94,8 @@ class PathSet:
             positions = np.repeat(self.offsets[indices[part]], hops[part]) + positions_in_runs(hops[part])
             arcs[offsets[part.start] : offsets[part.stop]] = self.arcs[positions]
         return PathSet(offsets, arcs)
+
+    def take_groups(self, first: Array, groups: Array) -> tuple[Array, "PathSet"]:
+        """A copy of some groups of the paths, with its own `first`. Group g is `self[first[g]:first[g + 1]]`."""
+        counts = first[groups + 1] - first[groups]
+        return offsets_of(counts), self.take(np.repeat(first[groups], counts) + positions_in_runs(counts))

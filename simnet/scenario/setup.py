@@ -80,6 +80,12 @@ class Setup:
 
         return RouteBook(self.job, *self.route_table)
 
+    def find_paths_in_advance(self) -> None:
+        """Work out `route_table` now, if the engine is going to need the paths of all the pairs before it starts."""
+        needs_all_paths = self.scenario.engine == "compiled" or self.model.policies.assignment.chooses_path
+        if needs_all_paths and not self.workload.redraws_permutation:
+            _ = self.route_table
+
     def with_seed(self, seed: int) -> "Setup":
         """The setup of the same random traffic under another seed, which may draw another permutation."""
         if seed == self.scenario.seed:

@@ -1,5 +1,6 @@
 """The search for shortest paths, in Python and compiled, against a listing of every simple path."""
 
+import signal
 import subprocess
 import sys
 from itertools import pairwise, permutations
@@ -12,10 +13,13 @@ from hypothesis import strategies as st
 
 import simnet
 from simnet import limits
+from simnet.experiment.run.running import run_setup
 from simnet.network.building.builder import as_topology
 from simnet.network.paths import k_shortest, shortest_way
 from simnet.network.paths.k_shortest import ShortestPaths
 from simnet.policies.routing.routes import ShortestRoutes
+from simnet.scenario.drafts import read_draft
+from simnet.scenario.preparation import prepare
 
 metrics = st.sampled_from(["hops", "km"])
 
@@ -137,11 +141,12 @@ def test_a_run_has_the_same_result_with_either_search(request, engine, routing):
 
 
 @pytest.mark.slow
-def test_a_run_searches_for_its_later_paths_once(compiled_at_once, monkeypatch):
+@pytest.mark.parametrize("routing", ["shortest", "least-spectrum"])
+def test_a_run_searches_for_its_later_paths_once(compiled_at_once, monkeypatch, routing):
     asked = []
     search = ShortestPaths.compiled_table
     monkeypatch.setattr(ShortestPaths, "compiled_table", lambda *given: asked.append(given[3]) or search(*given))
-    simnet.run("nsfnet", {"engine": "compiled", "traffic.requests": 100}).save("out")
+    simnet.run("nsfnet", {"engine": "compiled", "traffic.requests": 10, "routing.policy": routing}).save("out")
     assert asked.count(5) == 1
 
 
@@ -160,7 +165,24 @@ def test_a_table_reports_its_progress_and_can_be_stopped(compiled_at_once):
     with pytest.raises(KeyboardInterrupt):
         routes.table(*pairs, stop_half_way)
     assert reports == [("Finding paths", done, 90) for done in range(0, 55, 9)]
-    assert len(routes.table(*pairs)[1]) == 270
+    whole = by_pair(*routes.table(*pairs))
+    assert sum(map(len, whole)) == 270
+    assert by_pair(*routes.table(*pairs[:, ::-7])) == whole[::-7]
+
+
+@pytest.mark.parametrize("keys", [{"engine": "compiled"}, {"assignment.policy": "max-sum"}])
+@pytest.mark.parametrize("scenario", ["nsfnet", {"network.torus": [5, 5], "network.wavelengths": 40}])
+def test_the_first_ctrl_c_stops_the_search_for_paths(scenario, keys):
+    reports = []
+
+    def press_ctrl_c(step, done, total):
+        signal.raise_signal(signal.SIGINT)
+        reports.append(step)
+
+    setup = prepare(read_draft(scenario).with_overrides(keys), progress=press_ctrl_c)
+    with pytest.raises(KeyboardInterrupt):
+        run_setup(setup)
+    assert reports == []
 
 
 @pytest.mark.slow

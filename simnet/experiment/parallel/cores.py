@@ -16,6 +16,7 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any, Self, TypeVar
 
+from simnet.memory import collect_garbage_seldom
 from simnet.progress import Progress, share_done
 from simnet.scratch import scratch_folder
 
@@ -156,6 +157,7 @@ def _start_pool(workers: int) -> Any:
 def _set_up_worker(parent_id: int) -> None:
     """Let Ctrl-C stop a simulation and nothing else, and end if the parent is killed."""
     signal.signal(signal.SIGINT, lambda *_: None)
+    collect_garbage_seldom()
 
     def exit_with_parent() -> None:
         while os.getppid() == parent_id:

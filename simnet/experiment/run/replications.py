@@ -34,8 +34,10 @@ _CHUNK = 1 << 15
 def simulate(setup: Setup, listener: Listener | None = None, jobs: int | None = 1) -> Tally:
     """Run a setup and return its counts. `jobs`, the most cores to use, changes only how long it takes.
 
-    On Ctrl-C it stops after the chunk in hand, and the tally is marked `interrupted`.
+    On Ctrl-C it stops after the chunk in hand, and the tally is marked `interrupted`. While paths are still being
+    found there is nothing to keep, and Ctrl-C is raised at once.
     """
+    setup.find_paths_in_advance()
     if setup.workload.listed is None:
         return _run_random(setup, listener, jobs)
     with deferred_interrupt() as stop:

@@ -12,7 +12,7 @@ import numpy as np
 
 from simnet import limits
 from simnet.errors import SettingError
-from simnet.network.arrays import Array, Path, PathSet, chunks, offsets_of, positions_in_runs
+from simnet.network.arrays import Array, Path, PathSet, chunks, offsets_of
 from simnet.network.paths import yen
 from simnet.network.paths.shortest_way import NO_WAY, StepGraph, Workspace, shortest_way
 from simnet.network.topology import Topology
@@ -145,11 +145,7 @@ class _CompiledSearch:
 
         counts, hops, arcs = map(np.concatenate, zip(*found, strict=True))
         found.clear()
-        place_of_pair = np.argsort(by_target)
-        first_as_found = offsets_of(counts)[place_of_pair]
-        counts = counts[place_of_pair]
-        rows = np.repeat(first_as_found, counts) + positions_in_runs(counts)
-        return offsets_of(counts), PathSet(offsets_of(hops), arcs).take(rows)
+        return PathSet(offsets_of(hops), arcs).take_groups(offsets_of(counts), np.argsort(by_target))
 
 
 def _work_of(k: int) -> int:

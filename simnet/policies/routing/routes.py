@@ -63,8 +63,14 @@ class _KeptTable(NamedTuple):
     first: Array
     paths: PathSet
 
-    def is_for(self, sources: Array, targets: Array) -> bool:
-        return np.array_equal(sources, self.sources) and np.array_equal(targets, self.targets)
+    def part_for(self, sources: Array, targets: Array, node_count: int) -> tuple[Array, PathSet] | None:
+        """The table of these pairs, or None if some of them are not here."""
+        if np.array_equal(sources, self.sources) and np.array_equal(targets, self.targets):
+            return self.first, self.paths
+        place_of = np.full((node_count, node_count), -1, np.int32)
+        place_of[self.sources, self.targets] = np.arange(len(self.sources))
+        places = place_of[sources, targets]
+        return None if np.any(places < 0) else self.paths.take_groups(self.first, places)
 
 
 class ShortestRoutes(Routes):
@@ -75,6 +81,7 @@ class ShortestRoutes(Routes):
 
     def __init__(self, topology: Topology, k: int, metric: str) -> None:
         self._search = ShortestPaths(topology, metric)
+        self._node_count = len(topology.nodes)
         self._k = k
         self._found: dict[tuple[int, int], list[Path]] = {}
         self._kept: _KeptTable | None = None
@@ -85,15 +92,16 @@ class ShortestRoutes(Routes):
         return self._found[source, target]
 
     def table(self, sources: Array, targets: Array, progress: Progress = silent) -> tuple[Array, PathSet]:
-        if self._kept is None or not self._kept.is_for(sources, targets):
-            if not self._is_worth_compiling(len(sources)):
-                return super().table(sources, targets, progress)
-            self._kept = _KeptTable(sources, targets, *self._search.compiled_table(sources, targets, self._k, progress))
+        if self._kept and (part := self._kept.part_for(sources, targets, self._node_count)):
+            return part
+        if not self._is_worth_compiling(len(sources)):
+            return super().table(sources, targets, progress)
+        self._kept = _KeptTable(sources, targets, *self._search.compiled_table(sources, targets, self._k, progress))
         return self._kept.first, self._kept.paths
 
     def hops(self, sources: Array, targets: Array, progress: Progress = silent) -> Array:
         if self._k > 1 and self._is_worth_compiling(len(sources)):
-            # The later paths take nearly all of a table's time.
+            # The later paths take nearly all of a table's time, even if it is only copied.
             return _first_hops(*self._search.compiled_table(sources, targets, 1, progress))
         return super().hops(sources, targets, progress)
 
