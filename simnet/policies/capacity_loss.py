@@ -15,7 +15,7 @@ its fullest arc has more than f fibres free.
 import numpy as np
 
 from simnet.compiling.bit_counts import count_bits, trailing_zeros
-from simnet.compiling.bit_sets import ALL, ONE, ZERO, bit, block_in
+from simnet.compiling.bit_sets import ALL, ONE, ZERO, bit, block_in, keep_block_starts
 from simnet.network.arrays import Array
 from simnet.policies.array_policies import NetworkArrays, Options
 
@@ -68,37 +68,43 @@ def _cheapest_option(options: Options, network: NetworkArrays, weighs_scarcity: 
 
 
 def _free_sets(network: NetworkArrays) -> Array:
-    """[f, word, arc]: the set of slots that are free on more than f of an arc's fibres. A failed arc has none."""
+    """[f, arc, word]: the set of slots that are free on more than f of an arc's fibres. A failed arc has none."""
     arcs, slots = network.free.shape
-    sets = np.zeros((_greatest(network.free.ravel()), (slots + 63) // 64, arcs), np.uint64)
+    sets = np.zeros((max(1, _greatest(network.free.ravel())), arcs, (slots + 63) // 64), np.uint64)
     for fibres in range(len(sets)):
         for arc in range(arcs):
-            for word in range(0 if network.down[arc] else sets.shape[1]):
+            for word in range(0 if network.down[arc] else sets.shape[2]):
                 free = network.free[arc, 64 * word : 64 * word + 64]
                 members = ZERO
                 for place in range(len(free)):
                     members |= np.uint64(free[place] > fibres) << np.uint64(place)
-                sets[fibres, word, arc] = members
+                sets[fibres, arc, word] = members
     return sets
 
 
-def _arc_layers(network: NetworkArrays) -> Array:
-    """[width, f, word, arc]: layer f of an arc's openings for this width. Width 0, out of reach, has none."""
+def _arc_layers(network: NetworkArrays) -> tuple[Array, Array]:
+    """[class, f, arc, word]: layer f of an arc's openings, for each of the paths' widths. With it, each width's class.
+
+    Class 0 has no openings. It stands for the width 0, which is out of reach, and for any that no fibre could hold.
+    """
     free_sets = _free_sets(network)
-    most_fibres, words, arcs = free_sets.shape
-    layers = np.zeros((_greatest(network.mean_width) + 1, most_fibres, words, arcs), np.uint64)
-    for width in range(1, len(layers) if most_fibres else 0):
-        for word in range(words):
-            for arc in range(arcs):
-                # A block begins at a free slot where a block that is narrower by one begins at the next.
-                fits_above = ALL
-                if width > 1:
-                    fits_above = layers[width - 1, 0, word, arc] >> ONE
-                    if word + 1 < words:
-                        fits_above |= layers[width - 1, 0, word + 1, arc] << np.uint64(63)
-                for fibres in range(most_fibres):
-                    layers[width, fibres, word, arc] = free_sets[fibres, word, arc] & fits_above
-    return layers
+    most_fibres, arcs, words = free_sets.shape
+    slots = network.free.shape[1]
+    class_of_width = np.zeros(slots + 2, np.int64)
+    classes = 1
+    for width in network.mean_width:
+        if 0 < width <= slots and not class_of_width[width]:
+            class_of_width[width] = classes
+            classes += 1
+    layers = np.zeros((classes, most_fibres, arcs, words), np.uint64)
+    for width in np.flatnonzero(class_of_width):
+        starts = free_sets[0].copy()
+        for arc in range(arcs):
+            keep_block_starts(starts, arc, words, int(width))
+            for fibres in range(most_fibres):
+                for word in range(words):
+                    layers[class_of_width[width], fibres, arc, word] = starts[arc, word] & free_sets[fibres, arc, word]
+    return layers, class_of_width
 
 
 def _greatest(values: Array) -> int:
@@ -111,8 +117,8 @@ def _greatest(values: Array) -> int:
 
 def _watched_layers(network: NetworkArrays, weighs_scarcity: bool) -> tuple[Array, Array, Array]:
     """The watched paths' layers that are not empty, as [layer, word]. With them, each one's path and weight."""
-    arc_layers = _arc_layers(network)
-    _, most_fibres, words, _ = arc_layers.shape
+    arc_layers, class_of_width = _arc_layers(network)
+    _, most_fibres, _, words = arc_layers.shape
     most_layers = len(network.share) * _PATHS_WATCHED * most_fibres
     layers = np.empty((most_layers, words), np.uint64)
     path_of_layer = np.empty(most_layers, np.int64)
@@ -124,13 +130,15 @@ def _watched_layers(network: NetworkArrays, weighs_scarcity: bool) -> tuple[Arra
         weight = network.share[pair]
         first = network.first_path[pair]
         for path in range(first, min(first + _PATHS_WATCHED, network.first_path[pair + 1])):
-            width = network.mean_width[path]
+            width_class = class_of_width[min(network.mean_width[path], len(class_of_width) - 1)]
             for fibres in range(most_fibres):
                 openings = 0
                 for word in range(words):
                     common = ALL
                     for hop in range(network.first_hop[path], network.first_hop[path + 1]):
-                        common &= arc_layers[width, fibres, word, np.uint64(network.arcs[np.uint64(hop)])]
+                        # Unsigned indices spare Numba its test for negative ones.
+                        arc = np.uint64(network.arcs[np.uint64(hop)])
+                        common &= arc_layers[width_class, fibres, arc, word]
                     layers[count, word] = common
                     openings += count_bits(common)
                 if not openings:

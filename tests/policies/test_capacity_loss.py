@@ -24,7 +24,7 @@ def random_network(rng):
         first_hop=paths.offsets,
         arcs=paths.arcs,
         km=np.zeros(len(paths)),
-        mean_width=rng.choice([0, 1, 2, 3, 66], len(paths)),
+        mean_width=rng.choice([0, 1, 2, 3, 66, 10**12], len(paths)),
         share=rng.integers(1, 5, len(counts)) / 16,
         shared=shared,
     )
@@ -36,7 +36,7 @@ def arcs_of(network, path):
 
 def openings(network, path):
     """The fibres that are free at each first slot where the path's mean width fits."""
-    arcs, width = arcs_of(network, path), network.mean_width[path]
+    arcs, width = arcs_of(network, path), network.mean_width[path].item()
     if not width or network.down[arcs].any():
         return {}
     fibres = network.free[arcs].min(axis=0).tolist()
@@ -53,7 +53,7 @@ def cost_of(network, path, slot, width, weighs_scarcity):
         plenty = sum(sum(openings(network, other).values()) for other in watched) + 3 if weighs_scarcity else 1
         for rank, other in enumerate(watched):
             if spectra(other) & spectra(path):
-                overlapping = range(slot - network.mean_width[other] + 1, slot + width)
+                overlapping = range(max(0, slot - network.mean_width[other] + 1), slot + width)
                 closed = sum(fibres for start, fibres in openings(network, other).items() if start in overlapping)
                 cost += Fraction(share) * Fraction(3, 10) ** rank * closed / plenty
     return cost
