@@ -167,8 +167,8 @@ def _resume(sweep: Sweep, distinct: dict[str, Point], folder: SweepFolder) -> No
     left_over = len(folder.fingerprints() - distinct.keys())
     if left_over:
         sweep.notes.append(
-            f"The scenario, a file that it reads, or simnet has changed: {counted(left_over, 'stored point')} "
-            "no longer matched. They are kept in points/ but were not used."
+            f"{counted(left_over, 'stored point')} did not match this sweep: their values were not asked for, or the "
+            "scenario, a file that it reads, or simnet has changed. They are kept in points/ but were not used."
         )
 
 
