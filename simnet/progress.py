@@ -63,24 +63,44 @@ class Interrupted(KeyboardInterrupt):
 
 
 @contextmanager
+def on_interrupt(action: Callable[[], None], once: bool = False) -> Iterator[None]:
+    """Inside the block, let Ctrl-C call `action` in place of its usual effect: every time, or only `once`.
+
+    Nothing changes outside the main thread, which alone receives signals, or if Python is not handling Ctrl-C, as in a
+    background job.
+    """
+    previous_handler = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(previous_handler):
+        yield
+        return
+
+    def handle(*_: object) -> None:
+        action()
+        if once:
+            signal.signal(signal.SIGINT, previous_handler)
+
+    signal.signal(signal.SIGINT, handle)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous_handler)
+
+
+@contextmanager
 def deferred_interrupt() -> Iterator[threading.Event]:
     """Yield a flag that the first Ctrl-C sets, so that work can stop at a point where its counts are consistent.
 
-    A second Ctrl-C interrupts as usual. The flag is never set outside the main thread, which alone receives signals, or
-    if Python is not handling Ctrl-C, as in a background job.
+    A second Ctrl-C interrupts as usual.
     """
     stop = threading.Event()
-    previous_handler = signal.getsignal(signal.SIGINT)
-    if threading.current_thread() is not threading.main_thread() or not callable(previous_handler):
+    with on_interrupt(stop.set, once=True):
         yield stop
-        return
 
-    def request_stop(*_: object) -> None:
-        stop.set()
-        signal.signal(signal.SIGINT, previous_handler)
 
-    signal.signal(signal.SIGINT, request_stop)
-    try:
-        yield stop
-    finally:
-        signal.signal(signal.SIGINT, previous_handler)
+@contextmanager
+def postponed_interrupt() -> Iterator[None]:
+    """Let Ctrl-C have its effect only when the block has ended. It is for a short call that must not be broken into."""
+    with deferred_interrupt() as stop:
+        yield
+    if stop.is_set():
+        signal.raise_signal(signal.SIGINT)

@@ -4,18 +4,15 @@ Each command is the function `command` in the module of its name, and that funct
 command imports what it needs when it runs, so that --help is quick.
 """
 
-import atexit
-import gc
 import io
 import sys
 import warnings
-from functools import cache
 from typing import Annotated
 
 import typer
 
 from simnet.cli import capacity, compare, design, explain, explore, inspect, plan, run, scenarios, sweep, validate
-from simnet.cli.shared import BAD_INPUT
+from simnet.cli.shared import BAD_INPUT, INTERRUPTED
 from simnet.errors import InputError
 from simnet.memory import OUT_OF_MEMORY, collect_garbage_seldom, is_out_of_memory
 from simnet.views.progress_bar import print_to_stderr
@@ -68,6 +65,8 @@ def main() -> None:
             app(prog_name="simnet")
         return
     except Exception as error:
+        if isinstance(error, SystemError) and _comes_from_ctrl_c(error):
+            sys.exit(INTERRUPTED)
         if is_out_of_memory(error):
             message = OUT_OF_MEMORY
         elif isinstance(error, InputError):
@@ -77,6 +76,11 @@ def main() -> None:
     # The memory that the failed work held is free only after the `except` block has ended.
     print(f"error: {_as_one_line(message)}", file=sys.stderr)
     sys.exit(BAD_INPUT)
+
+
+def _comes_from_ctrl_c(error: BaseException | None) -> bool:
+    """Whether Ctrl-C caused an error, as it does if it comes while compiled code is returning."""
+    return error is not None and (isinstance(error, KeyboardInterrupt) or _comes_from_ctrl_c(error.__cause__))
 
 
 def _as_one_line(message: str) -> str:

@@ -84,7 +84,10 @@ def command(
             say("" if no_plots else "Drawing figures…")
     if not is_shown:
         show_result()
-    end(out, _exit_status(outcome))
+    has_skipped_figures = stop.is_set() and not no_plots
+    if has_skipped_figures:
+        print_to_stderr("note: Interrupted while drawing. The tables are whole, but some figures may be missing.")
+    end(out, INTERRUPTED if has_skipped_figures else _exit_status(outcome))
 
 
 def _succeeds(print_something: Callable[[], None]) -> bool:
@@ -97,16 +100,22 @@ def _succeeds(print_something: Callable[[], None]) -> bool:
 
 
 def _with_advice_if_long(setup: "Setup") -> "Setup":
-    """The setup with a `progress` that says once how to go faster, if the run is long and the compiled engine can."""
-    if setup.scenario.engine != "simpy" or not setup.can_compile:
+    """The setup with a `progress` that says once, if the run is long, that the compiled engine would be faster."""
+    traffic = setup.workload.traffic
+    # A run to a precision may go on for this many times its planned length.
+    lengths = max(1, traffic.max_replications // traffic.replications) if traffic.precision else 1
+    if setup.scenario.engine != "simpy" or not setup.gains_by_compiling(lengths):
         return setup
-    began = time.monotonic()
+    began: float | None = None
     has_advised = False
 
     def progress(step: str, done: float, total: float) -> None:
-        nonlocal has_advised
-        seconds = time.monotonic() - began
+        nonlocal began, has_advised
         share = share_done(step, done, total)
+        # The clock starts with the first work that is done, so that it leaves out any compiling.
+        if began is None and done:
+            began = time.monotonic()
+        seconds = 0 if began is None else time.monotonic() - began
         expected_seconds = seconds / share if share and seconds > _SECONDS_TO_JUDGE else seconds
         if not has_advised and (setup.estimated_events > _LONG_RUN_EVENTS or expected_seconds > _LONG_RUN_SECONDS):
             has_advised = True

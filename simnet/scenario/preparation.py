@@ -25,10 +25,6 @@ ONE_PERMUTATION = (
     "The figures and their intervals are for the one permutation that this seed drew, and another can give very "
     "different ones. To average over permutations, set traffic.redraw_permutation = true."
 )
-# The SimPy engine gets through about this many events while Numba loads.
-_EVENTS_WORTH_COMPILING = 100_000
-# The compiled engine lists the paths of all pairs first: about this many while SimPy serves a pair that is new to it.
-_PAIRS_LISTED_PER_EVENT = 20
 
 
 def prepare(
@@ -120,9 +116,7 @@ def _faster_engine(setup: Setup, like_runs: int) -> str:
     # A policy that chooses the path needs Numba, and the paths of all pairs, on either engine. But with a user's own,
     # the whole engine has to be compiled afresh for each run.
     needs_numba = assignment.chooses_path and not assignment.is_compiled_afresh
-    is_long = setup.estimated_events * like_runs > _EVENTS_WORTH_COMPILING
-    is_worth_listing_paths = setup.estimated_events * _PAIRS_LISTED_PER_EVENT > len(setup.workload.demands)
-    if setup.can_compile and (needs_numba or (is_long and is_worth_listing_paths)):
+    if (setup.can_compile and needs_numba) or setup.gains_by_compiling(like_runs):
         # Random traffic on the SimPy engine finds only the paths that it needs, and so has no limit on their hops.
         fits_only_simpy = traffic.is_random and _hops_held(setup, "compiled") > limits.STATIC_HOPS["compiled"]
         return "simpy" if fits_only_simpy else "compiled"

@@ -20,6 +20,11 @@ from simnet.simulation.traffic.sources import RandomStreams
 if TYPE_CHECKING:
     from simnet.simulation.compiled.route_book import RouteBook
 
+# The SimPy engine gets through about this many events while Numba loads.
+_EVENTS_WORTH_COMPILING = 100_000
+# The compiled engine lists the paths of all pairs first: about this many while SimPy serves a pair that is new to it.
+_PATHS_LISTED_PER_EVENT = 60
+
 
 @dataclass(frozen=True)
 class Setup:
@@ -52,6 +57,15 @@ class Setup:
             return requests
         typical_hops: float = len(self.model.topology.nodes) ** 0.5 / 2
         return requests * typical_hops
+
+    def gains_by_compiling(self, like_runs: int = 1) -> bool:
+        """Whether the compiled engine can run it, and would be quicker if this many such runs shared its loading."""
+        is_long = self.estimated_events * like_runs > _EVENTS_WORTH_COMPILING
+        paths_to_list = len(self.workload.demands) * (self.scenario.routing.k or 1)
+        # Listed requests need the paths of all their pairs on either engine.
+        is_listed = self.workload.listed is not None
+        is_worth_listing = is_listed or paths_to_list < self.estimated_events * _PATHS_LISTED_PER_EVENT
+        return self.can_compile and is_long and is_worth_listing
 
     @cached_property
     def route_table(self) -> tuple[Array, PathSet]:

@@ -4,7 +4,7 @@ Files are written in a staging folder and then moved into place. Matplotlib is l
 """
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager, nullcontext
 from functools import partial
 from pathlib import Path
 from threading import Event
@@ -15,7 +15,7 @@ from simnet.experiment.parallel.forks import in_background, share_among_forks
 from simnet.experiment.results import tables
 from simnet.experiment.results.outcome import Outcome
 from simnet.files.results.output import staged_file
-from simnet.progress import deferred_interrupt
+from simnet.progress import deferred_interrupt, on_interrupt
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -40,13 +40,19 @@ def writing_run_figures(outcome: Outcome, stage: Path, stop: Event, jobs: int | 
     """Write a run's figures in a staging folder by the end of the block, on up to `jobs` cores, until `stop` is set.
 
     The block is for writing the tables, which works out the theory. Figures that show none need not wait for that.
+    After the block, every Ctrl-C only sets `stop`, so that none can cost the tables.
     """
-    with in_background(partial(_write_figures, _FIGURES_OF_COUNTS, outcome, stage, stop, jobs), jobs):
+    write = partial(_write_figures, outcome, stage, stop, jobs)
+    with ExitStack() as drawing:
+        # It is entered late, and ends last, after the wait for the figures that are drawn in the background.
+        protection = drawing.enter_context(ExitStack())
+        drawing.enter_context(in_background(partial(write, _FIGURES_OF_COUNTS), jobs))
         yield
-        _write_figures(_FIGURES_WITH_THEORY, outcome, stage, stop, jobs)
+        protection.enter_context(on_interrupt(stop.set))
+        write(_FIGURES_WITH_THEORY)
 
 
-def _write_figures(names: Iterable[str], outcome: Outcome, stage: Path, stop: Event, jobs: int | None) -> None:
+def _write_figures(outcome: Outcome, stage: Path, stop: Event, jobs: int | None, names: Iterable[str]) -> None:
     """Write those of these figures that the run has something to show in."""
     from simnet.views.figures.run import is_uninformative, run_figures
     from simnet.views.figures.style import save
@@ -55,7 +61,8 @@ def _write_figures(names: Iterable[str], outcome: Outcome, stage: Path, stop: Ev
 
     def write(name: str) -> None:
         if not stop.is_set():
-            save(drawers[name](), stage / f"{name}.png")
+            with on_interrupt(stop.set):  # In a copy of the process too, no file is left half written.
+                save(drawers[name](), stage / f"{name}.png")
 
     wanted = [name for name in names if name in drawers and not is_uninformative(name, outcome)]
     share_among_forks([partial(write, name) for name in wanted], jobs)

@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import signal
 import subprocess
 import sys
 from itertools import count
@@ -15,6 +16,7 @@ import simnet
 from simnet import limits
 from simnet.cli import run as run_command
 from simnet.experiment.studies.sweep_grid import sweep_points
+from simnet.scenario import setup as setups
 from simnet.scenario.drafts import read_draft
 from simnet.scenario.preparation import prepare
 from simnet.views.figures import style
@@ -56,12 +58,43 @@ def test_a_closed_pipe_does_not_cost_the_results():
 
 
 @pytest.mark.parametrize(
-    ("seconds_a_report", "options", "times"),
-    [(0.01, (), 0), (1, (), 1), (1, ("--events",), 0)],
+    ("seconds_a_report", "events_worth_compiling", "options", "times"),
+    [
+        (0.01, 0, (), 0),
+        (1, 0, (), 1),
+        (1, 10_000, (), 0),
+        (1, 10_000, ("--set", "traffic.precision=0.9"), 1),
+        (1, 0, ("--events",), 0),
+        (1, 0, ("--set", "network.ring=30", "--set", "routing.k=100"), 0),
+    ],
 )
-def test_a_run_that_proves_long_says_once_how_to_make_it_fast(cli, monkeypatch, seconds_a_report, options, times):
+def test_a_long_run_says_once_how_to_make_it_fast_if_that_would(
+    cli, monkeypatch, seconds_a_report, events_worth_compiling, options, times
+):
     monkeypatch.setattr(run_command, "time", SimpleNamespace(monotonic=count(0, seconds_a_report).__next__))
+    monkeypatch.setattr(setups, "_EVENTS_WORTH_COMPILING", events_worth_compiling)
     assert cli("run", "erlang", *SHORT, "--no-plots", *options).err.count(ADVICE) == times
+
+
+@pytest.mark.parametrize("presses", [1, 3])
+def test_ctrl_c_while_drawing_keeps_the_tables_and_says_so(cli, monkeypatch, presses):
+    def save_under_ctrl_c(figure, path):
+        for _ in range(presses):
+            signal.raise_signal(signal.SIGINT)
+        path.touch()
+
+    monkeypatch.setattr(style, "save", save_under_ctrl_c)
+    assert "some figures may be missing" in cli("run", "erlang", *SHORT, "--jobs", 1, "--out", "o", status=130).err
+    assert json.loads(Path("o/summary.json").read_text())["requests"] == 800
+    assert len(list(Path("o").glob("*.png"))) == 1
+
+
+def test_ctrl_c_that_compiled_code_has_garbled_is_still_ctrl_c(cli, monkeypatch):
+    def garbled(*_):
+        raise SystemError from KeyboardInterrupt()
+
+    monkeypatch.setattr(run_command, "load_draft", garbled)
+    assert cli("run", "erlang", status=130).err == ""
 
 
 def engines_of_sweep(keys, **policies):

@@ -1,5 +1,6 @@
 """The search for shortest paths, in Python and compiled, against a listing of every simple path."""
 
+import os
 import signal
 import subprocess
 import sys
@@ -190,3 +191,15 @@ def test_a_table_past_the_limit_is_refused_early(compiled_at_once, monkeypatch):
     monkeypatch.setattr(limits, "TABLE_HOPS", 1000)
     with pytest.raises(simnet.InputError, match=r"hops in the paths of all pairs.*Lower routing\.k"):
         simnet.run("nsfnet", {"engine": "compiled"})
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform == "win32", reason="It sends itself a signal.")
+def test_ctrl_c_inside_the_compiled_search_is_a_keyboard_interrupt():
+    topology = as_topology(nx.random_regular_graph(4, 200, seed=1))
+    pairs = np.array(all_pairs(topology)).T
+    search = ShortestPaths(topology)
+    search.compiled_table(*pairs[:, :1], 50)
+    for delay in ("0.05", "0.11", "0.17"):
+        with pytest.raises(KeyboardInterrupt), subprocess.Popen(f"sleep {delay}; kill -INT {os.getpid()}", shell=True):
+            search.compiled_table(*pairs, 50)

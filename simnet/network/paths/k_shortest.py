@@ -16,7 +16,7 @@ from simnet.network.arrays import Array, Path, PathSet, chunks, offsets_of
 from simnet.network.paths import yen
 from simnet.network.paths.shortest_way import NO_WAY, StepGraph, Workspace, shortest_way
 from simnet.network.topology import Topology
-from simnet.progress import Progress, silent
+from simnet.progress import Progress, postponed_interrupt, silent
 
 FINDING_PATHS = "Finding paths"
 """The label of the progress bar."""
@@ -116,28 +116,24 @@ class _CompiledSearch:
 
     def first(self, source: int, target: int, k: int) -> list[Path]:
         """Return the first k paths of one pair."""
-        from simnet.network.paths.yen_compiled import distances_to, paths_from
-
         if target not in self._distances:
-            self._distances[target] = distances_to(self._graph, int(target))
-        _, hops, arcs = paths_from(self._graph, self._distances[target], self._space, np.array([source], np.int64), k)
+            self._distances[target] = self._distances_to(int(target))
+        _, hops, arcs = self._paths_from(np.array([source]), self._distances[target], k)
         remaining = iter(arcs.tolist())
         return [tuple(islice(remaining, count)) for count in hops.tolist()]
 
     def table(self, sources: Array, targets: Array, k: int, progress: Progress) -> tuple[Array, PathSet]:
         """Search target by target, since the pairs of one target share its distances, and then restore the order."""
-        from simnet.network.paths.yen_compiled import distances_to, paths_from
-
         by_target = np.argsort(targets, kind="stable")
         found = [(np.zeros(0, np.int32),) * 3]
         pairs_done = hops_found = 0
         for target, pair_count in enumerate(np.bincount(targets).tolist()):
             if not pair_count:
                 continue
-            distances = distances_to(self._graph, target)
-            its_sources = sources[by_target[pairs_done : pairs_done + pair_count]].astype(np.int64)
+            distances = self._distances_to(target)
+            its_sources = sources[by_target[pairs_done : pairs_done + pair_count]]
             for part in chunks(pair_count, _WORK_PER_CALL // _work_of(k)):
-                found.append(paths_from(self._graph, distances, self._space, its_sources[part], k))
+                found.append(self._paths_from(its_sources[part], distances, k))
                 hops_found += len(found[-1][2])
                 progress(FINDING_PATHS, pairs_done + part.stop, len(sources))
             pairs_done += pair_count
@@ -146,6 +142,19 @@ class _CompiledSearch:
         counts, hops, arcs = map(np.concatenate, zip(*found, strict=True))
         found.clear()
         return PathSet(offsets_of(hops), arcs).take_groups(offsets_of(counts), np.argsort(by_target))
+
+    def _distances_to(self, target: int) -> Array:
+        from simnet.network.paths.yen_compiled import distances_to
+
+        # Numba turns a Ctrl-C into a SystemError if it comes while arrays are being returned.
+        with postponed_interrupt():
+            return distances_to(self._graph, target)
+
+    def _paths_from(self, sources: Array, distances: Array, k: int) -> tuple[Array, Array, Array]:
+        from simnet.network.paths.yen_compiled import paths_from
+
+        with postponed_interrupt():
+            return paths_from(self._graph, distances, self._space, sources.astype(np.int64), k)
 
 
 def _work_of(k: int) -> int:
