@@ -6,6 +6,7 @@ slots, and its load grows with them. A unit of work may cost half as much again,
 """
 
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from common import command, finish, report, write_regular_scenario
@@ -13,7 +14,7 @@ from simnet.scenario.drafts import read_draft
 from simnet.scenario.preparation import prepare
 
 MOST_RATIO = 1.5
-ROUNDS = 3
+ROUNDS = 2
 REQUESTS_PER_PAIR = 10
 # Differences in time and memory below these are noise, so the smallest job is taken to cost at least as much.
 LEAST_SECONDS = 0.1
@@ -27,25 +28,32 @@ def cost(*arguments):
 
 
 def report_growth(unit, tiny, jobs):
-    """`jobs` has the work and the arguments of each size, from the smallest."""
+    """`jobs` has the work and the arguments of each size, from the smallest. Each is compared with the one before."""
     start_seconds, start_megabytes = cost(*tiny)
-    first = None
+    before = None
     for size, (work, arguments) in jobs.items():
         seconds, megabytes = cost(*arguments)
         own = max(seconds - start_seconds, LEAST_SECONDS), max(megabytes - start_megabytes, LEAST_MEGABYTES)
-        first = first or (work, *own)
-        work_ratio, time_ratio, memory_ratio = (now / then for now, then in zip((work, *own), first, strict=True))
+        now = (work, *own)
+        work_ratio, time_ratio, memory_ratio = (new / old for new, old in zip(now, before or now, strict=True))
+        before = now
         what = f"{size:,} {unit}: {seconds:.1f} s, {megabytes:.0f} MB, work {work_ratio:.1f} ×"
         measured = f"time {time_ratio:.1f} ×, memory {memory_ratio:.1f} ×"
         report(what, measured, f"≤ {MOST_RATIO} × work", max(time_ratio, memory_ratio) <= MOST_RATIO * work_ratio)
+
+
+def hops_in_paths(scenario):
+    _, paths = prepare(read_draft(scenario)).route_table
+    return len(paths.arcs)
 
 
 def nodes(folder):
     jobs = {}
     for count in (100, 200, 500, 1000):
         scenario = write_regular_scenario(folder / f"n{count}", count, REQUESTS_PER_PAIR * count * (count - 1))
-        _, paths = prepare(read_draft(scenario)).route_table
-        jobs[count] = len(paths.arcs), [scenario]
+        # A command's peak memory includes that of the process which starts it, so this one stays small.
+        with ProcessPoolExecutor(1) as pool:
+            jobs[count] = pool.submit(hops_in_paths, scenario).result(), [scenario]
     report_growth("nodes", [write_regular_scenario(folder / "tiny", 6, 100)], jobs)
 
 

@@ -20,7 +20,7 @@ _MAX_LOG_TIME = 200
 
 
 def exponential_times(rng: np.random.Generator, mean: float, count: int) -> Array:
-    """The numbers that `rng.exponential(mean, count)` would draw, in little more than half its time."""
+    """The numbers that `rng.exponential(mean, count)` would draw, by a route that is a little quicker."""
     times = rng.standard_exponential(count)
     times *= mean
     return times
