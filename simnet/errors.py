@@ -41,9 +41,9 @@ class SettingError(InputError):
 
 
 class Note(str):
-    """A sentence for the reader of a result, which knows the scenario keys that it is about.
+    """A note that changes what a result means, such as that a key had no effect. It is shown before the report.
 
-    A sweep uses `keys` to warn of the notes about what it varies. Any plain string is a note too, about no key.
+    A sweep uses `keys` to warn of the notes about what it varies. A plain string is a lesser note, shown afterwards.
     """
 
     keys: tuple[str, ...] = ()
@@ -55,6 +55,15 @@ class Note(str):
         note = cls(f"{some(listed, 8)}: {text}")
         note.keys = listed
         return note
+
+
+def split_by_weight(notes: Iterable[str]) -> tuple[list[str], list[str]]:
+    """The notes that change what a result means, and the lesser ones."""
+    weighty: list[str] = []
+    lesser: list[str] = []
+    for note in notes:
+        (weighty if isinstance(note, Note) else lesser).append(note)
+    return weighty, lesser
 
 
 @contextmanager

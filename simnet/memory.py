@@ -9,10 +9,7 @@ import gc
 from functools import cache
 
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
-OUT_OF_MEMORY = (
-    "There is not enough memory for this job. Make it smaller, or use fewer workers or a larger machine: "
-    "docs/reference/limits.md says what jobs need."
-)
+OUT_OF_MEMORY = "There is not enough memory for this job. Make it smaller, or use fewer workers or a larger machine."
 # When there is no memory to load a library or to start a thread, only the error's text says so.
 _TELLTALE_PHRASES = (
     "failed to map segment",

@@ -24,6 +24,7 @@ PLACEHOLDERS = {
     "routing": "ROUTING",
     "assignment": "ASSIGNMENT",
     "agent": "AGENT",
+    "kind_advice": "",
     "engine_advice": 'Use engine = "simpy".',
     "chooser": "the policy",
 }

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_HOW_TO_INSTALL = 'to_pandas() needs the extra simnet-optical[pandas]: pip install ".[pandas]" in the checkout.'
+_HOW_TO_INSTALL = "to_pandas() needs another package: pip install pandas."
 _NODE_COLUMNS = ("source", "target")
 """How the names of the columns that hold nodes end."""
 

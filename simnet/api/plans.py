@@ -5,14 +5,14 @@ planner's result: as figures, tables, a report and files.
 """
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from simnet.api.frames import data_frame
 from simnet.circulant import Circulant
 from simnet.experiment import plans
-from simnet.files.results.output import require_free
+from simnet.files.results.output import figure_formats, require_free
 from simnet.files.route_tables import lightpath_columns, lightpath_rows
 from simnet.files.text.source import FileName
 from simnet.network.building.read_options import Columns, ReadOptions
@@ -20,7 +20,7 @@ from simnet.planning.planner import PlanningResult, find_plan
 from simnet.progress import Interrupted
 from simnet.scenario.any_network import AnyNetwork
 from simnet.scenario.building.topology import topology_of
-from simnet.views.plan_files import plan_figure, save_plan
+from simnet.views.plan_files import plan_figure, plan_files, save_plan
 from simnet.views.reports.page import Page, Reported
 from simnet.views.reports.plans import plan_report
 
@@ -53,7 +53,7 @@ class Plan(Reported):
 
     @cached_property
     def summary(self) -> dict[str, Any]:
-        """The content of summary.json, as a dict. docs/reference/results.md describes its keys."""
+        """The content of summary.json, as a dict. The manual's "Result files" describes its keys."""
         return plans.summary(self._planned)
 
     @property
@@ -156,7 +156,9 @@ class Plan(Reported):
         """
         return plan_figure(self._planned)
 
-    def save(self, folder: FileName, *, plots: bool = True, overwrite: bool = False) -> None:
+    def save(
+        self, folder: FileName, *, plots: bool = True, overwrite: bool = False, formats: str | Iterable[str] = "png"
+    ) -> None:
         """Write the files that `simnet plan` writes, such as plan.csv, certificate.json and summary.json.
 
         Parameters
@@ -164,17 +166,20 @@ class Plan(Reported):
         folder : str or path-like
             Where to write. It is made if it does not exist.
         plots : bool, default True
-            Whether to write the figure too, as occupancy.png.
+            Whether to write the figure too.
         overwrite : bool, default False
             Whether to replace earlier results in the folder.
+        formats : str or list of str, default "png"
+            The formats of the figure: any of "png", "svg" and "pdf".
 
         Raises
         ------
         InputError
             If the folder holds earlier results and `overwrite` is false.
         """
-        require_free(folder, plans.FILES, overwrite)
-        save_plan(self._planned, self._source, folder, plots, overwrite)
+        suffixes = figure_formats(formats) if plots else []
+        require_free(folder, plan_files(suffixes), overwrite)
+        save_plan(self._planned, self._source, folder, suffixes, overwrite)
 
 
 def plan(

@@ -3,18 +3,18 @@
 A result is a view of the run's outcome. Its attributes come from the table in `experiment/results/metrics.py`.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from simnet.analysis.statistics.intervals import Interval
 from simnet.api.frames import data_frame
-from simnet.errors import InputError, suggestion
+from simnet.errors import InputError, split_by_weight, suggestion
 from simnet.experiment.results.metric_types import Metric
 from simnet.experiment.results.metrics import METRICS
 from simnet.experiment.results.outcome import Outcome
 from simnet.experiment.results.tables import TABLES, Records
 from simnet.experiment.run.running import run_setup
-from simnet.files.results.output import require_no_input_among, staged_folder
+from simnet.files.results.output import figure_formats, require_no_input_among, staged_folder
 from simnet.files.text.source import FileName
 from simnet.policies.python_policies import RoutingPolicy, WavelengthPolicy
 from simnet.progress import Interrupted
@@ -26,7 +26,8 @@ from simnet.scenario.preparation import prepare
 from simnet.simulation.events import Listener
 from simnet.views.reports.page import Page, Reported
 from simnet.views.reports.run import run_report
-from simnet.views.saving import RUN_FILES, write_run
+from simnet.views.saving import FigureOptions, run_files, write_run
+from simnet.views.theory_choice import Theory
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -140,7 +141,8 @@ class Result(Reported):
 
     def _page(self) -> Page:
         page = run_report(self._outcome)
-        return Page(page.title, [*page.blocks, *(f"Note: {note}" for note in self._outcome.notes)])
+        before, after = ([f"Note: {note}" for note in notes] for notes in split_by_weight(self._outcome.notes))
+        return Page(page.title, [*before, *page.blocks, *after])
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -204,13 +206,15 @@ class Result(Reported):
             raise InputError(f"There is no table '{name}'. {suggestion(name, TABLES)}")
         return TABLES[name](self._outcome, as_objects)
 
-    def figure(self, name: str = "network") -> "Figure":
+    def figure(self, name: str = "network", *, theory: str = "close") -> "Figure":
         """Draw one of the run's figures.
 
         Parameters
         ----------
         name : {"network", "loads", "utilisation", "occupancy", "blocking"}
             The figure. A run has "blocking" only if a request was blocked.
+        theory : {"close", "all", "none"}
+            Which predictions and lower bounds to draw. By default, only those that are exact or close.
 
         Returns
         -------
@@ -223,13 +227,22 @@ class Result(Reported):
         """
         from simnet.views.figures.run import run_figures
 
-        drawers = run_figures(self._outcome)
+        drawers = run_figures(self._outcome, Theory.named(theory))
         if name not in drawers:
             advice = suggestion(name, drawers) if drawers else "It has no lightpaths."
             raise InputError(f"This run has no figure '{name}'. {advice}")
         return drawers[name]()
 
-    def save(self, folder: FileName, *, plots: bool = True, export: bool = False, overwrite: bool = False) -> None:
+    def save(
+        self,
+        folder: FileName,
+        *,
+        plots: bool = True,
+        export: bool = False,
+        overwrite: bool = False,
+        formats: str | Iterable[str] = "png",
+        theory: str = "close",
+    ) -> None:
         """Write the files that `simnet run` writes.
 
         Parameters
@@ -242,15 +255,21 @@ class Result(Reported):
             Whether to write the network with its loads, as GraphML and JSON.
         overwrite : bool
             Whether to replace earlier results in the folder.
+        formats : str or list of str, default "png"
+            The formats of the figures: any of "png", "svg" and "pdf".
+        theory : {"close", "all", "none"}
+            Which predictions and lower bounds the figures show, as in `figure`.
 
         Raises
         ------
         InputError
             If the files would replace one of the run's inputs or, without `overwrite`, earlier results.
         """
-        require_no_input_among(folder, RUN_FILES, self._outcome.simulated.scenario.files)
-        with staged_folder(folder, overwrite, RUN_FILES) as stage:
-            write_run(self._outcome, stage, plots, exports=export)
+        options = FigureOptions(figure_formats(formats) if plots else [], Theory.named(theory))
+        files = run_files(options.formats)
+        require_no_input_among(folder, files, self._outcome.simulated.scenario.files)
+        with staged_folder(folder, overwrite, files) as stage:
+            write_run(self._outcome, stage, options, exports=export)
 
 
 def _metric_property(metric: Metric) -> property:

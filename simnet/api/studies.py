@@ -96,7 +96,6 @@ class _StudyResult(Reported):
             Whether to replace earlier results, which are otherwise refused.
         """
         require_free(folder, study_files.FILES, overwrite)
-        formats = [formats] if isinstance(formats, str) else formats
         study_files.save_study(self.KIND, self.summary, folder, formats, overwrite)
 
 

@@ -14,6 +14,8 @@ from simnet.progress import Interrupted
 from simnet.scenario.any_network import AnyNetwork
 from simnet.scenario.building.topology import replacement_topology
 from simnet.scenario.drafts import ScenarioSource, read_draft
+from simnet.views.captions import caption_of
+from simnet.views.theory_choice import Theory
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -42,11 +44,13 @@ class SweepRows(list[dict[str, Any]]):
         swept_keys: Sequence[str] = (),
         title: str = "",
         notes: Iterable[str] = (),
+        caption: str = "",
     ) -> None:
         super().__init__(rows)
         self.notes: list[str] = [str(note) for note in notes]
         self._swept_keys = list(swept_keys)
         self._title = title
+        self._caption = caption
 
     def to_pandas(self) -> "DataFrame":
         """The rows as a data frame.
@@ -63,8 +67,13 @@ class SweepRows(list[dict[str, Any]]):
         """
         return data_frame(self, list(dict.fromkeys(column for row in self for column in row)))
 
-    def figure(self) -> "Figure":
+    def figure(self, *, theory: str = "close") -> "Figure":
         """The curves that `simnet sweep` draws.
+
+        Parameters
+        ----------
+        theory : {"close", "all", "none"}
+            Which predictions and lower bounds to draw. By default, only those that are exact or close.
 
         Returns
         -------
@@ -80,7 +89,7 @@ class SweepRows(list[dict[str, Any]]):
 
         if all(row["error"] is not None for row in self):
             raise InputError("No point was finished, so there is nothing to draw.")
-        return draw_sweep(self._title, self._swept_keys, self)
+        return draw_sweep(self._title, self._swept_keys, self, self._caption, Theory.named(theory))
 
 
 def sweep(
@@ -138,7 +147,13 @@ def sweep(
         draft = draft.without_sweep().with_overrides({"sweep": grid})
     points = sweep_points(draft, replacement_topology(network, draft), routing, assignment)
     swept = run_sweep(points, None if out is None else Path(out), jobs, scheduler)
-    rows = SweepRows(swept.rows, swept_keys=swept.keys, title=swept.title, notes=swept.notes)
+    rows = SweepRows(
+        swept.rows,
+        swept_keys=swept.keys,
+        title=swept.title,
+        notes=swept.notes,
+        caption=caption_of(swept.scenarios, swept.keys),
+    )
     if swept.interrupted:
         raise Interrupted(rows)
     for message in (*swept.errors, *swept.warnings()):

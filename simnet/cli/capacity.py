@@ -11,7 +11,6 @@ from simnet.cli.shared import (
     FAILED,
     INTERRUPTED,
     AsJson,
-    FigureFormat,
     FigureFormats,
     Jobs,
     NoPlots,
@@ -20,6 +19,7 @@ from simnet.cli.shared import (
     ScenarioName,
     Scheduler,
     Settings,
+    chosen_formats,
     finish,
     load_draft,
 )
@@ -81,6 +81,7 @@ def command(
     from simnet.views.reports.studies import capacity_report
     from simnet.views.study_files import CAPACITY, FILES, has_runs, save_study
 
+    figure_formats = chosen_formats(formats, no_plots)
     base = BaseScenario(load_draft(scenario, settings))
     goal = Goal.from_arguments(target=target, metric=metric, vary=vary, precision=precision, max_requests=max_requests)
     folder_name = f"{Path(scenario).stem}-{CAPACITY}"
@@ -91,7 +92,6 @@ def command(
     folder = None
     if has_runs(summary):
         folder = out or new_folder(folder_name)
-        figure_formats = [] if no_plots else (formats or [FigureFormat.PNG])
         save_study(CAPACITY, summary, folder, figure_formats, overwrite)
     status = 0
     if summary["interrupted"]:

@@ -9,7 +9,6 @@ from simnet.cli.shared import (
     BAD_INPUT,
     INTERRUPTED,
     AsJson,
-    FigureFormat,
     FigureFormats,
     Jobs,
     NoPlots,
@@ -18,6 +17,7 @@ from simnet.cli.shared import (
     ScenarioName,
     Scheduler,
     Settings,
+    chosen_formats,
     finish,
     load_draft,
 )
@@ -30,7 +30,7 @@ def command(
         list[str],
         typer.Option(
             metavar="KEY=[A,B]",
-            help="What to compare, like 'assignment.policy=[first-fit, random]'; the first is the baseline. "
+            help='What to compare, like "policy=[KSP-FF, FF-KSP]"; the first is the baseline. '
             "Repeat it for every combination, or write KEY,KEY=[[A,B],[C,D]] to change keys together.",
         ),
     ],
@@ -56,6 +56,7 @@ def command(
     from simnet.views.reports.studies import comparison_report
     from simnet.views.study_files import COMPARISON, FILES, has_runs, save_study
 
+    figure_formats = chosen_formats(formats, no_plots)
     base = BaseScenario(load_draft(scenario, settings))
     variants = variants_along([parse_axis(option) for option in vary])
     chosen_metric = metric_named(metric)
@@ -68,7 +69,6 @@ def command(
     folder = None
     if has_runs(summary):
         folder = out or new_folder(folder_name)
-        figure_formats = [] if no_plots else (formats or [FigureFormat.PNG])
         save_study(COMPARISON, summary, folder, figure_formats, overwrite)
     notes = summary["notes"] + [f"This setting failed: {error}" for error in runs.errors]
     status = 0

@@ -112,15 +112,16 @@ def _find_largest_network(
     from simnet.experiment import plans
     from simnet.files.results.output import new_folder, require_free
     from simnet.planning.design import largest_network
-    from simnet.views.plan_files import save_plan
+    from simnet.views.plan_files import plan_files, save_plan
     from simnet.views.reports.plans import largest_network_report
 
     shared = links == LinkModel.SHARED
     out = out or new_folder(f"design-{wavelengths}-wavelengths")
-    require_free(out, plans.FILES, overwrite)
+    formats = ["png"] if plots else []
+    require_free(out, plan_files(formats), overwrite)
     with progress_bar() as progress:
         c, planned, largest_possible_n = largest_network(wavelengths, shared, time_limit, seed, progress)
-        save_plan(planned, plans.source_of(c), out, plots, overwrite)
+        save_plan(planned, plans.source_of(c), out, formats, overwrite)
     summary = plans.summary(planned)
     summary |= {"wavelengths": wavelengths, "n": c.n, "s": c.s, "largest_possible_n": largest_possible_n}
     finish(summary, largest_network_report(summary), as_json, notes=summary["notes"], wrote=out)

@@ -9,7 +9,7 @@ from typing import Annotated, Any, NamedTuple
 
 import typer
 
-from simnet.cli.shared import AsJson, Overwrite, Settings, finish, load_draft
+from simnet.cli.shared import SCENARIO_HELP, AsJson, Overwrite, Settings, finish, load_draft
 from simnet.errors import InputError, counted
 from simnet.progress import Progress
 from simnet.views.progress_bar import progress_bar
@@ -30,9 +30,7 @@ def command(
     out: Annotated[Path, typer.Option(metavar="FILE.html", help="The page to write.")],
     what: Annotated[
         list[str] | None,
-        typer.Argument(
-            metavar="SCENARIO | N S", help="A TOML file or a bundled scenario's name; or N and S, for C_N(1,S)."
-        ),
+        typer.Argument(metavar="SCENARIO | N S", help=f"{SCENARIO_HELP} Or N and S, for C_N(1,S)."),
     ] = None,
     puzzle: Annotated[
         bool,
@@ -77,7 +75,7 @@ def _requested_content(words: list[str], puzzle: bool, settings: list[str] | Non
     # A lone number is an N without its S, unless a file has that name.
     if len(words) == 1 and (not numbers or Path(words[0]).is_file()):
         return _scenario_content(words[0], settings, progress)
-    raise InputError("Give one scenario, like `explore nsfnet`; N and S, like `explore 26 5`; or --puzzle.")
+    raise InputError("Give one scenario or network, like `explore nsfnet`; N and S, like `explore 26 5`; or --puzzle.")
 
 
 def _circulant_content(n: int, s: int, progress: Progress) -> _PageContent:
@@ -112,7 +110,8 @@ def _puzzles_content(scenarios: list[str], settings: list[str] | None, progress:
 
     With no scenarios, the settings alone describe one puzzle. With neither, the page has the bundled puzzles.
     """
-    from simnet.scenario.drafts import Draft, parse_override
+    from simnet.scenario.drafts import Draft
+    from simnet.scenario.typed_values import parse_override
     from simnet.teaching.explorer.puzzles import puzzles_data
     from simnet.teaching.puzzles.posing import bundled_puzzles, pose
 

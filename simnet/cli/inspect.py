@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from simnet.cli.shared import (
+    NETWORK_HELP,
     AsJson,
     Columns,
     DemandsAmountUnit,
@@ -13,7 +14,7 @@ from simnet.cli.shared import (
     DemandsFormat,
     DemandsMatrix,
     DemandsSheet,
-    FileFormat,
+    FigureOrFileFormats,
     LengthUnit,
     NoLink,
     NoPlots,
@@ -22,14 +23,13 @@ from simnet.cli.shared import (
     Sheet,
     demand_read_options,
     finish,
+    split_formats,
     topology_read_options,
 )
 
 
 def command(
-    file: Annotated[
-        str, typer.Argument(metavar="FILE", help="A topology file, or a name like torus:4x4 or topohub:sndlib/polska.")
-    ],
+    file: Annotated[str, typer.Argument(metavar="NETWORK", help=NETWORK_HELP)],
     demands: Annotated[str | None, typer.Option(metavar="FILE", help="Also read this file of demands.")] = None,
     out: Annotated[
         Path | None,
@@ -41,7 +41,7 @@ def command(
     as_json: AsJson = False,
     no_plots: NoPlots = False,
     overwrite: Overwrite = False,
-    format: FileFormat = None,
+    formats: FigureOrFileFormats = None,
     sheet: Sheet = None,
     columns: Columns = None,
     length_unit: LengthUnit = None,
@@ -53,11 +53,12 @@ def command(
     demands_amount_unit: DemandsAmountUnit = None,
     demands_matrix: DemandsMatrix = None,
 ) -> None:
-    """Show what was read from a topology file, and draw it."""
+    """Show what was read from a topology file or a named network, and draw it."""
     from simnet.files.inspection import inspect_topology
-    from simnet.files.results.output import new_folder
+    from simnet.files.results.output import new_folder, require_free
     from simnet.views.reports.inspection import inspection_report
 
+    figure_formats, format = split_formats(formats, no_plots)
     options = topology_read_options(
         format=format, sheet=sheet, columns=columns, length_unit=length_unit, rows=rows, no_link=no_link
     )
@@ -74,6 +75,12 @@ def command(
         from simnet.views.figures.network import draw_topology
         from simnet.views.saving import figure_path, save_figure
 
-        figure_file = figure_path(out or new_folder(topology.name), "network")
-        save_figure(draw_topology(topology), figure_file, overwrite)
+        figure_file = figure_path(out or new_folder(topology.name), "network", figure_formats[0])
+        files = [figure_file]
+        if formats and formats != [format]:
+            files += [figure_file.with_suffix(f".{suffix}") for suffix in figure_formats]
+        require_free(figure_file.parent, [path.name for path in files], overwrite)
+        figure = draw_topology(topology)
+        for path in dict.fromkeys(files):
+            save_figure(figure, path, overwrite)
     finish(summary, inspection_report(summary), as_json, wrote=figure_file)

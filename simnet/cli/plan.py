@@ -10,6 +10,7 @@ import typer
 from simnet.cli.shared import (
     FAILED,
     INTERRUPTED,
+    NETWORK_HELP,
     AsJson,
     Columns,
     DemandsAmountUnit,
@@ -17,7 +18,7 @@ from simnet.cli.shared import (
     DemandsFormat,
     DemandsMatrix,
     DemandsSheet,
-    FileFormat,
+    FigureOrFileFormats,
     LengthUnit,
     LinkModel,
     Links,
@@ -30,17 +31,20 @@ from simnet.cli.shared import (
     Sheet,
     demand_read_options,
     finish,
+    split_formats,
     topology_read_options,
 )
-from simnet.errors import InputError
+from simnet.errors import InputError, Note
 from simnet.views.progress_bar import progress_bar
+
+_ALL_TO_ALL = "No --demands were given, so they are all-to-all: one lightpath from each node to every other."
+_OWN_DEMANDS = "The demands are those in the network's file. For one lightpath a pair, add --demands all-to-all."
 
 
 def command(
+    name: Annotated[str | None, typer.Argument(metavar="NETWORK", help=NETWORK_HELP)] = None,
     circulant: Annotated[tuple[int, int] | None, typer.Option(metavar="N S", help="Plan on C_N(1,S).")] = None,
-    topology: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Plan on this file, or on a name like ring:8.")
-    ] = None,
+    topology: Annotated[str | None, typer.Option(metavar="NETWORK", help="Another way to give the NETWORK.")] = None,
     demands: Annotated[
         str | None,
         typer.Option(metavar="FILE", help="A file, or all-to-all.  [default: the topology's own, or else all-to-all]"),
@@ -86,7 +90,7 @@ def command(
     as_json: AsJson = False,
     no_plots: NoPlots = False,
     overwrite: Overwrite = False,
-    format: FileFormat = None,
+    formats: FigureOrFileFormats = None,
     sheet: Sheet = None,
     columns: Columns = None,
     length_unit: LengthUnit = None,
@@ -101,18 +105,24 @@ def command(
     """Plan routes and wavelengths, and prove how near the best they are."""
     from simnet.circulant import Circulant
     from simnet.experiment import plans
-    from simnet.files.results.output import new_folder, require_free, require_no_input_among
+    from simnet.files.results.output import new_folder, notes_on_earlier_figures, require_free, require_no_input_among
     from simnet.files.topologies import read_topology
     from simnet.planning.planner import find_plan
-    from simnet.views.plan_files import save_plan
+    from simnet.views.plan_files import PLAN_FIGURES, plan_files, save_plan
     from simnet.views.reports.plans import check_report, plan_report
 
     plans.refuse_unsupported(slots, protection)
     if certificate and not check:
         raise InputError("--certificate is checked together with its plan. Add --check plan.csv.")
-    if (circulant is None) == (topology is None):
-        raise InputError("Give either --circulant N S or --topology FILE.")
-    source = plans.source_of(Circulant(*circulant)) if circulant else str(topology)
+    sources = [source for source in (name, topology) if source is not None]
+    if circulant:
+        sources.append(plans.source_of(Circulant(*circulant)))
+    if len(sources) != 1:
+        raise InputError(
+            "Give one network, like `simnet plan nsfnet`, `plan my-network.gml` or `plan --circulant 25 5`."
+        )
+    source = sources[0]
+    figure_formats, format = split_formats(formats, no_plots)
     options = topology_read_options(
         format=format, sheet=sheet, columns=columns, length_unit=length_unit, rows=rows, no_link=no_link
     )
@@ -136,19 +146,22 @@ def command(
         duplex=duplex,
         repeats=repeats,
     )
+    default_demands = [] if demands else [Note(_OWN_DEMANDS if network.demands else _ALL_TO_ALL)]
     if check:
         with progress_bar() as progress:
             summary = plans.check(problem, check, certificate, time_limit, progress)
         status = 0 if summary["valid"] else FAILED
-        finish(summary, check_report(summary), as_json, notes=summary["notes"], status=status)
+        finish(summary, check_report(summary), as_json, notes=[*default_demands, *summary["notes"]], status=status)
         return
     out = out or new_folder(f"plan-{problem.topology.name}")
-    require_no_input_among(out, plans.FILES, (topology, demands))
-    require_free(out, plans.FILES, overwrite)
+    files = plan_files(figure_formats)
+    require_no_input_among(out, files, (source, demands))
+    require_free(out, files, overwrite)
     with progress_bar() as progress:
         planned = find_plan(problem, time_limit, iterations, seed, progress)
         progress("Writing the plan", 0, 0)
-        save_plan(planned, source, out, not no_plots, overwrite)
+        save_plan(planned, source, out, figure_formats, overwrite)
     summary = plans.summary(planned)
     status = INTERRUPTED if planned.stopped_by == "interrupt" else 0
-    finish(summary, plan_report(summary), as_json, notes=summary["notes"], wrote=out, status=status)
+    notes = [*default_demands, *summary["notes"], *notes_on_earlier_figures(out, PLAN_FIGURES, figure_formats)]
+    finish(summary, plan_report(summary), as_json, notes=notes, wrote=out, status=status)

@@ -14,17 +14,23 @@ from simnet.cli.shared import (
     FAILED,
     INTERRUPTED,
     AsJson,
+    FigureFormats,
     NoPlots,
     OutFolder,
     Overwrite,
     ScenarioName,
     Settings,
+    TheoryShown,
+    chosen_formats,
     end,
     load_draft,
+    print_notes,
     show,
 )
+from simnet.errors import split_by_weight
 from simnet.progress import deferred_interrupt, share_done
 from simnet.views.progress_bar import passing_message, print_to_stderr, progress_bar
+from simnet.views.theory_choice import Theory
 
 if TYPE_CHECKING:
     from simnet.experiment.results.outcome import Outcome
@@ -49,41 +55,49 @@ def command(
         int | None,
         typer.Option(min=1, metavar="J", help="Cores for replications and figures.  [default: all]"),
     ] = None,
+    formats: FigureFormats = None,
+    theory: TheoryShown = Theory.CLOSE,
     as_json: AsJson = False,
     no_plots: NoPlots = False,
     overwrite: Overwrite = False,
 ) -> None:
-    """Run a scenario and compare it with theory."""
+    """Run a scenario, or all-to-all on a network, and compare it with theory."""
     from simnet.experiment.results.tables import write_tables
     from simnet.experiment.run.running import run_setup
-    from simnet.files.results.output import new_folder, require_no_input_among, staged_folder
+    from simnet.files.results.output import new_folder, notes_on_earlier_figures, require_no_input_among, staged_folder
     from simnet.scenario.combinations.situation import Use
     from simnet.scenario.preparation import prepare
     from simnet.views.reports.run import run_report
-    from simnet.views.saving import RUN_FILES, writing_run_figures
+    from simnet.views.saving import RUN_FIGURES, FigureOptions, run_files, writing_run_figures
 
+    options = FigureOptions(chosen_formats(formats, no_plots), theory)
+    files = run_files(options.formats)
     draft = load_draft(scenario, settings)
     out = out or new_folder(Path(scenario).stem)
     with ExitStack() as until_stored:
         with progress_bar() as progress:
             setup = prepare(draft, progress=progress, use=Use.RUN_WITH_EVENTS if events else Use.RUN)
-            require_no_input_among(out, RUN_FILES, setup.scenario.files)
-            stage = until_stored.enter_context(staged_folder(out, overwrite, RUN_FILES))
+            require_no_input_among(out, files, setup.scenario.files)
+            stage = until_stored.enter_context(staged_folder(out, overwrite, files))
+            # Someone who sees here that the run is not the one they meant need not wait for its end.
+            said_first, _ = split_by_weight(setup.notes)
+            print_notes(said_first)
             with _event_log(stage / "events.csv") if events else nullcontext() as listener:
                 outcome = run_setup(_with_advice_if_long(setup), listener, jobs)
             # From here on, Ctrl-C skips only the figures.
             stop = until_stored.enter_context(deferred_interrupt())
-        figures = nullcontext() if no_plots else writing_run_figures(outcome, stage, stop, jobs)
-        with passing_message() as say, figures:
+        with passing_message() as say, writing_run_figures(outcome, stage, options, stop, jobs):
             say("Writing results…")
             write_tables(outcome, stage, export)
-            show_result = partial(show, outcome.summary, run_report(outcome), as_json, outcome.notes)
+            notes = [note for note in outcome.notes if note not in said_first]
+            show_result = partial(show, outcome.summary, run_report(outcome, theory), as_json, notes)
             say("")
             # A reader need not wait for the figures. A program that reads JSON may expect the files to be there.
             is_shown = not (as_json or no_plots) and _succeeds(show_result)
             say("" if no_plots else "Drawing figures…")
     if not is_shown:
         show_result()
+    print_notes(notes_on_earlier_figures(out, RUN_FIGURES, options.formats))
     has_skipped_figures = stop.is_set() and not no_plots
     if has_skipped_figures:
         print_to_stderr("note: Interrupted while drawing. The tables are whole, but some figures may be missing.")

@@ -3,6 +3,7 @@
 Each option is an annotated type. Typer takes the name of the flag from the parameter that has the type.
 """
 
+import re
 import sys
 from collections.abc import Iterable
 from enum import StrEnum
@@ -11,7 +12,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from simnet.errors import InputError, split_by_weight, suggestion
 from simnet.views.progress_bar import print_to_stderr
+from simnet.views.theory_choice import Theory
 
 if TYPE_CHECKING:
     from simnet.network.building.read_options import ReadOptions
@@ -34,17 +37,12 @@ class LinkModel(StrEnum):
     SHARED = "shared"
 
 
-class FigureFormat(StrEnum):
-    """The file formats in which a figure can be saved."""
-
-    PNG = "png"
-    SVG = "svg"
-    PDF = "pdf"
-
+SCENARIO_HELP = "A TOML file or a bundled scenario; or only a network, like cost239, ring:8 or a topology file."
+NETWORK_HELP = "A topology file, or a name like nsfnet, cost239, ring:8, torus:4x4 or topohub:sndlib/polska."
 
 Nodes = Annotated[int, typer.Argument(metavar="N", help="The number of nodes.")]
 Skip = Annotated[int, typer.Argument(metavar="S", help="The skip: node x is joined to x ± 1 and x ± S.")]
-ScenarioName = Annotated[str, typer.Argument(metavar="SCENARIO", help="A TOML file, or a bundled scenario's name.")]
+ScenarioName = Annotated[str, typer.Argument(metavar="SCENARIO", help=SCENARIO_HELP)]
 Settings = Annotated[
     list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Override a key, like traffic.load=140.")
 ]
@@ -59,13 +57,24 @@ Seed = Annotated[int, typer.Option(min=0, metavar="K", help="The search's random
 Jobs = Annotated[int | None, typer.Option(min=1, metavar="J", help="Local workers.  [default: one a core]")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")]
 FigureFormats = Annotated[
-    list[FigureFormat] | None,
-    typer.Option("--format", help="The figure's format; repeat it for several.  [default: png]"),
+    list[str] | None,
+    typer.Option("--format", metavar="png|svg|pdf", help="The figures' format, or several.  [default: png]"),
+]
+TheoryShown = Annotated[
+    Theory,
+    typer.Option(
+        case_sensitive=False, help="Which predictions and lower bounds to show. The files keep all their numbers."
+    ),
 ]
 
 # The options that overrule guesses about a file of links, or of demands.
-FileFormat = Annotated[
-    str | None, typer.Option(metavar="NAME", help="The topology's format, like matrix or edge-list.")
+FigureOrFileFormats = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--format",
+        metavar="NAME",
+        help="png, svg or pdf, for the figure; or the topology file's format, like matrix. Repeat it for several.",
+    ),
 ]
 Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet, or Net2Plan layer, that has the links.")]
 Columns = Annotated[
@@ -89,6 +98,31 @@ DemandsAmountUnit = Annotated[
 DemandsMatrix = Annotated[
     str | None, typer.Option(metavar="WHICH", help="Of a series of matrices: a number from 1, mean or peak.")
 ]
+
+
+def chosen_formats(values: list[str] | None, no_plots: bool) -> list[str]:
+    """The formats in which to save figures, from the values of --format. There are none with --no-plots."""
+    from simnet.files.results.output import FIGURE_FORMATS
+
+    formats, other = split_formats(values, no_plots)
+    if other is not None:
+        raise InputError(f"--format: '{other}' is not a format for figures. {suggestion(other, FIGURE_FORMATS)}")
+    return formats
+
+
+def split_formats(values: list[str] | None, no_plots: bool) -> tuple[list[str], str | None]:
+    """Of the values of --format, the formats for figures, and the last other value, which names a topology's format."""
+    from simnet.files.results.output import FIGURE_FORMATS
+
+    formats = []
+    other = None
+    for value in values or ():
+        words = re.findall(r"[^\s,.\[\]\"']+", value.lower())
+        if words and set(words) <= set(FIGURE_FORMATS):
+            formats += words
+        else:
+            other = value
+    return [] if no_plots else list(dict.fromkeys(formats or ["png"])), other
 
 
 def topology_read_options(
@@ -120,7 +154,8 @@ def demand_read_options(
 
 def load_draft(scenario: str, settings: list[str] | None) -> "Draft":
     """Read a scenario from a file or by its bundled name, and apply each --set KEY=VALUE in turn."""
-    from simnet.scenario.drafts import parse_override, read_draft
+    from simnet.scenario.drafts import read_draft
+    from simnet.scenario.typed_values import parse_override
 
     draft = read_draft(scenario)
     for key, value in map(parse_override, settings or ()):
@@ -145,16 +180,23 @@ def finish(
 
 
 def show(summary: dict[str, Any], page: "Page", as_json: bool, notes: Iterable[str]) -> None:
-    """Print a report, or its summary as JSON, and then the notes on standard error."""
+    """Print a report, or its summary as JSON. Notes that change what it means come before it, and the rest after."""
     from rich.console import Console
 
     from simnet.files.results.writers import to_json
 
+    weighty, lesser = split_by_weight(notes)
+    print_notes(weighty)
     if as_json:
         print(to_json(summary))
     else:
         page.print(Console(width=None if sys.stdout.isatty() else _REDIRECTED_WIDTH))
     sys.stdout.flush()
+    print_notes(lesser)
+
+
+def print_notes(notes: Iterable[str]) -> None:
+    """Print notes on standard error."""
     for note in notes:
         print_to_stderr(f"note: {note}")
 

@@ -150,7 +150,7 @@ def _announce_if_ours(function: FunctionType) -> None:
 
 @cache
 def _announce_once() -> None:
-    print("note: Compiling, which takes a few seconds. All but your own policy is kept for next time.", file=sys.stderr)
+    print("note: Compiling, which takes a few seconds. simnet's own code is kept for next time.", file=sys.stderr)
 
 
 call_before_compiling(_announce_if_ours)

@@ -22,6 +22,7 @@ from simnet.scenario.combinations.situation import Use
 from simnet.scenario.defaults import ResolvedScenario
 from simnet.scenario.drafts import Draft
 from simnet.scenario.preparation import situation_of
+from simnet.scenario.shorthands import spelt_out_arguments
 from simnet.simulation.model import Model
 
 # Far above any real rate or width. It keeps infinity out of the arithmetic on slots.
@@ -62,6 +63,7 @@ def build_component_model(
     }
     written = Draft.of("OpticalNetwork", keys).check()
 
+    routing, assignment = spelt_out_arguments(routing, assignment)
     situation = situation_of(written, topology, routing, assignment, Use.COMPONENT, route_table)
     model, _, file_notes = build_model(situation)
     model = replace(model, delay=delay or 0, restoration_time=restoration_time or 0)

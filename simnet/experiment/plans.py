@@ -38,8 +38,8 @@ PLAN = "plan.csv"
 CERTIFICATE = "certificate.json"
 LEFT_OUT = "left_out.csv"
 REPLAY = "replay.toml"
-FILES = (SUMMARY, PLAN, CERTIFICATE, LEFT_OUT, REPLAY, "occupancy.png")
-"""Every file that a plan's folder can have."""
+FILES = (SUMMARY, PLAN, CERTIFICATE, LEFT_OUT, REPLAY)
+"""Every file that a plan's folder can have, but for its figure."""
 LEFT_OUT_COLUMNS = ("source", "target", "lightpaths")
 BOTH_DIRECTIONS = (
     "On shared links a lightpath takes its wavelength in both directions, so one can stand for a duplex pair. "

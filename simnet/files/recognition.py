@@ -14,7 +14,6 @@ from simnet.files.formats import Fit, Format
 from simnet.files.text.document import Document
 
 _OPTIONS_OF_EVERY_FORMAT = {"network": ("columns", "length_unit", "rows"), "demands": ("amount_unit",), "routes": ()}
-_SEE_THE_DOCS = "docs/reference/formats.md lists the formats."
 
 
 @cache
@@ -46,7 +45,7 @@ def format_of(document: Document) -> Format:
         )
     found = readable[options.format] if options.format else _recognise(document, list(readable.values()))
 
-    remedy = f"{found.advice}. For the {wanted}, simnet reads: {names}; see docs/reference/formats.md."
+    remedy = f"{found.advice}. For the {wanted}, simnet reads: {names}."
     if not (found.network or found.demands or found.routes):
         raise InputError(f"This is {found.title}. This format is not read. {remedy}")
     if not found.has_reader_for(wanted):
@@ -67,11 +66,10 @@ def _recognise(document: Document, readable: list[Format]) -> Format:
     found = _best_fit(document, with_signature) or _best_fit(document, tabular)
     if found:
         return found
+    advice = f"Save it in one of these formats: {', '.join(candidate.name for candidate in readable)}."
     if document.kind == "XML":
-        raise InputError(f"This XML starts with <{document.root_tag}>; a saved web page will not do. {_SEE_THE_DOCS}")
-    raise InputError(
-        f"This {document.kind} is in no format that simnet reads as the {document.wanted}. {_SEE_THE_DOCS}"
-    )
+        raise InputError(f"This XML starts with <{document.root_tag}>; a saved web page will not do. {advice}")
+    raise InputError(f"This {document.kind} is in no format that simnet reads as the {document.wanted}. {advice}")
 
 
 def _best_fit(document: Document, candidates: list[Format]) -> Format | None:

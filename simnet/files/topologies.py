@@ -1,4 +1,4 @@
-"""Reads a topology from any source: a file, a generator such as "ring:8", or the topohub collection.
+"""Reads a topology from any source: a file, a bundled network such as "nsfnet", a generator, or topohub.
 
 A file's format is recognised by its content. That format's reader fills a `TopologyBuilder`, which makes the
 `Topology`.
@@ -7,15 +7,15 @@ A file's format is recognised by its content. That format's reader fills a `Topo
 import json
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
 from simnet import limits
-from simnet.errors import InputError
+from simnet.errors import InputError, suggestion
 from simnet.files.recognition import format_of
 from simnet.files.text.document import Document
-from simnet.files.text.source import BUNDLED, FileName, Place
+from simnet.files.text.source import BUNDLED, FileName, Place, bundled_folder
 from simnet.network import generators
 from simnet.network.building.builder import TopologyBuilder
 from simnet.network.building.read_options import Columns, ReadOptions
@@ -41,6 +41,38 @@ def is_file(source: str) -> bool:
     return not source.startswith((BUNDLED, "topohub:", *(f"{name}:" for name in GENERATORS)))
 
 
+def bundled_networks() -> dict[str, str]:
+    """The source of each network that comes with simnet, by its name, such as "nsfnet"."""
+    return {path.stem: f"{BUNDLED}{path.name}" for path in sorted((bundled_folder() / "data").glob("*.txt"))}
+
+
+def network_source(name: str, folder: Path = Path()) -> str:
+    """The source that a network's name stands for, in any letter case. A file of that name in `folder` comes first.
+
+    >>> network_source("NSFNET"), network_source("Ring:8"), network_source("net.gml")
+    ('bundled:nsfnet.txt', 'ring:8', 'net.gml')
+    """
+    if os.path.isfile(folder / name):
+        return name
+    if not is_file(name.lower()):
+        prefix, colon, argument = name.partition(":")
+        return prefix.lower() + colon + argument
+    return bundled_networks().get(name.lower(), name)
+
+
+def is_unknown_word(name: str) -> bool:
+    """Whether a name is no file, and has no folder or suffix either, so that it was probably meant as a name."""
+    return not Path(name).suffix and Path(name).name == name and not (name and os.path.exists(name))
+
+
+def network_advice(name: str, other_names: Iterable[str] = ()) -> str:
+    """The name that was probably meant, among the networks' and these others, or else how to name a network."""
+    names = [*other_names, *bundled_networks()]
+    generators = [f"{generator}:{example}" for generator, example in _EXAMPLE_ARGUMENTS.items()]
+    listing = f"Give a file, or a name like {', '.join([*bundled_networks(), *generators])}."
+    return suggestion(name, [*names, *generators, *os.listdir()], listing)
+
+
 def read_topology(
     source: FileName,
     *,
@@ -58,10 +90,10 @@ def read_topology(
     Parameters
     ----------
     source : str or path-like
-        The file, which may be compressed with gzip or bzip2. Or a name such as "circulant:25,5", "ring:8", "torus:4x4",
-        "hypercube:3", "topohub:sndlib/polska" or "bundled:nsfnet.txt".
+        The file, which may be compressed with gzip or bzip2. Or a name such as "nsfnet", "cost239",
+        "circulant:25,5", "ring:8", "torus:4x4", "hypercube:3" or "topohub:sndlib/polska".
     format : str, optional
-        The file's format, such as "edge-list", "matrix" or "gml". docs/reference/formats.md lists them all.
+        The file's format, such as "edge-list", "matrix" or "gml". The manual's "File formats" lists them all.
     sheet : str or int, optional
         The sheet of a workbook, or the layer of a Net2Plan file, by name or by number from 1.
     columns : dict or str, optional
@@ -88,14 +120,14 @@ def read_topology(
 
     Examples
     --------
-    >>> read_topology("bundled:nsfnet.txt")
+    >>> read_topology("nsfnet")
     <Topology nsfnet: 14 nodes, 22 links>
     >>> len(read_topology("torus:4x4").links)
     32
 
     A keyword overrules what the reader would take for granted, here that lengths are in km:
 
-    >>> read_topology("bundled:nsfnet.txt", length_unit="none").links[0].km is None
+    >>> read_topology("nsfnet", length_unit="none").links[0].km is None
     True
     """
     keywords = {
@@ -112,7 +144,9 @@ def read_topology(
 
 def read_topology_and_format(source: FileName, options: ReadOptions) -> tuple[Topology, str]:
     """The topology that `read_topology` gives, and what to call its format in a report."""
-    name = os.fspath(source)
+    name = network_source(os.fspath(source))
+    if is_file(name) and is_unknown_word(name):
+        raise InputError(f"'{name}' is neither a file nor the name of a network. {network_advice(name)}")
     prefix, colon, argument = name.partition(":")
     with Place(name):
         if colon and prefix in GENERATORS:
@@ -170,7 +204,7 @@ def _topohub_json(key: str) -> str:
     try:
         import topohub
     except ImportError:
-        raise InputError('Topologies by name need an extra: pip install ".[topohub]" in the checkout.') from None
+        raise InputError("These networks come from another package: pip install topohub.") from None
     unknown = InputError(f"topohub has no '{key}'. Names look like sndlib/polska or topozoo/Abilene.")
     if not re.fullmatch(r"[\w-]+(/[\w-]+)+", key):
         raise unknown

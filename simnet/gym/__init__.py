@@ -3,7 +3,7 @@
 try:
     import gymnasium  # noqa: F401
 except ImportError:
-    raise ImportError('simnet.gym needs an extra: pip install ".[gym]" in the checkout.') from None
+    raise ImportError("simnet.gym needs another package: pip install gymnasium.") from None
 
 from simnet.gym.agents import as_policy
 from simnet.gym.environments import make_env, make_vector_env

@@ -48,12 +48,12 @@ def least_spectrum_routes(inputs: PolicyInputs) -> Routes:
 
 def construction_3_1_routes(inputs: PolicyInputs) -> Routes:
     """The one path that the paper's Construction 3.1 gives each pair."""
-    return CirculantRoutes.construction_3_1(_circulant_of(inputs), inputs.topology)
+    return CirculantRoutes.construction_3_1(_circulant_of(inputs.topology), inputs.topology)
 
 
 def balanced_circulant_routes(inputs: PolicyInputs) -> Routes:
     """One path for each pair of a circulant, chosen so that the all-to-all load is close to the flow bound."""
-    circulant = _circulant_of(inputs)
+    circulant = _circulant_of(inputs.topology)
     return CirculantRoutes(circulant, inputs.topology, *balanced_steps(circulant))
 
 
@@ -73,6 +73,11 @@ def construction_4_1_wavelengths(inputs: PolicyInputs) -> FixedWavelengths:
     return _paper_wavelengths(inputs, "construction-4.1", corrected=True)
 
 
+def count_construction_4_1_wavelengths(topology: Topology, shared: bool) -> int:
+    """How many wavelengths the corrected Construction 4.1 needs."""
+    return CirculantWavelengths(wavelength_table(_circulant_of(topology), corrected=True, shared=shared)).needed
+
+
 def printed_construction_4_1_wavelengths(inputs: PolicyInputs) -> FixedWavelengths:
     """The colours of Construction 4.1 as the paper prints it, which conflict on some circulants."""
     return _paper_wavelengths(inputs, "construction-4.1-printed", corrected=False)
@@ -86,16 +91,17 @@ def plan_wavelengths(inputs: PolicyInputs) -> FixedWavelengths:
     return ListedWavelengths(_by_pair(inputs.topology, inputs.plan, inputs.plan.wavelengths.tolist()))
 
 
-def _circulant_of(inputs: PolicyInputs) -> Circulant:
+def _circulant_of(topology: Topology) -> Circulant:
     """The paper's C_n(1,s) that the topology is."""
-    circulant = paper_graph(inputs.topology)
+    circulant = paper_graph(topology)
     assert circulant is not None
     return circulant
 
 
 def _paper_wavelengths(inputs: PolicyInputs, name: str, corrected: bool) -> FixedWavelengths:
     """The colours of Construction 4.1. Fibres that have too few wavelengths for them are refused."""
-    colours = CirculantWavelengths(wavelength_table(_circulant_of(inputs), corrected=corrected, shared=inputs.shared))
+    table = wavelength_table(_circulant_of(inputs.topology), corrected=corrected, shared=inputs.shared)
+    colours = CirculantWavelengths(table)
     if inputs.slots is not None and inputs.slots.min() < colours.needed:
         raise SettingError(
             "network.wavelengths",

@@ -103,6 +103,8 @@ class Routing:
     route_file: RouteFile = RouteFile.IGNORED
     default_k: int | None = None
     """How many shortest paths it takes if `routing.k` is not given. None if its paths are not the shortest ones."""
+    has_one_path: bool = False
+    """Whether it takes one path a pair whatever `routing.k` says, as shortest-path routing (SP) does."""
     default_assignment: str = "first-fit"
 
     is_python: ClassVar[bool] = False
@@ -155,6 +157,8 @@ class FixedAssignment(Assignment):
     make_table: Callable[[PolicyInputs], FixedWavelengths]
     routing: Routing
     """The only routing whose paths it colours."""
+    count_wavelengths: Callable[[Topology, bool], int] | None = None
+    """How many wavelengths it needs on a topology, with shared links or not. None if a file decides that."""
 
     is_fixed = True
 

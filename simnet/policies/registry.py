@@ -2,10 +2,12 @@
 
 `find_routing` and `find_assignment` turn whatever a user gave into a declaration. That may be a built-in name, the name
 of a plug-in that another package offers through an entry point, or a function, class or object from Python.
+`policies_named` first turns the field's names, such as KSP-FF, into the built-in ones.
 """
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from importlib.metadata import entry_points
 from typing import Any
 
@@ -26,9 +28,12 @@ from simnet.policies.declarations import (
     Routing,
     WavelengthUse,
 )
+from simnet.policies.field_names import USUAL_JOINED_NAMES, NamesBySection, PolicyNames
 
 Policy = str | Callable[..., Any]
 """A policy as a user gives it: a name, or something from Python."""
+SECTIONS = ("routing", "assignment")
+"""The sections of a scenario that have a policy."""
 
 # The default k of a routing that chooses among several shortest paths.
 _PATHS_TO_CHOOSE_FROM = 3
@@ -82,7 +87,10 @@ _ROUTINGS = (
 )
 
 CONSTRUCTION_4_1 = FixedAssignment(
-    name="construction-4.1", make_table=builders.construction_4_1_wavelengths, routing=CONSTRUCTION_3_1
+    name="construction-4.1",
+    make_table=builders.construction_4_1_wavelengths,
+    routing=CONSTRUCTION_3_1,
+    count_wavelengths=builders.count_construction_4_1_wavelengths,
 )
 CONSTRUCTION_4_1_PRINTED = FixedAssignment(
     name="construction-4.1-printed", make_table=builders.printed_construction_4_1_wavelengths, routing=CONSTRUCTION_3_1
@@ -118,8 +126,14 @@ _ASSIGNMENTS = (
 ROUTINGS: dict[str, Routing] = {routing.name: routing for routing in _ROUTINGS}
 ASSIGNMENTS: dict[str, Assignment] = {assignment.name: assignment for assignment in _ASSIGNMENTS}
 FITS: dict[str, FitAssignment] = {fit.name: fit for fit in _ASSIGNMENTS if isinstance(fit, FitAssignment)}
-BUILT_IN_NAMES = {"routing": tuple(ROUTINGS), "assignment": tuple(ASSIGNMENTS)}
+# The field has two names for `shortest`, which differ in the number of paths. Results call both "shortest".
+_ROUTINGS_BY_ANY_NAME = ROUTINGS | {
+    "SP": replace(SHORTEST, has_one_path=True),
+    "KSP": replace(SHORTEST, default_k=_PATHS_TO_CHOOSE_FROM),
+}
+BUILT_IN_NAMES = {"routing": tuple(_ROUTINGS_BY_ANY_NAME), "assignment": tuple(ASSIGNMENTS)}
 """The names of the built-in policies, by their section of a scenario."""
+_ALL_NAMES = PolicyNames(BUILT_IN_NAMES)
 
 
 class LoadedPlugIn(str):
@@ -133,11 +147,37 @@ class LoadedPlugIn(str):
         return plug_in
 
 
+def policies_named(name: str, sections: Sequence[str]) -> NamesBySection:
+    """The policies that a name stands for in one of these sections. A joined name, like KSP-FF, stands for two.
+
+    simnet's own names come first, then those of installed plug-ins, and then the field's. An unknown name gives {}.
+    """
+    for section in sections:
+        if name in BUILT_IN_NAMES[section] and name.islower():
+            return {section: name}
+    for section in sections:
+        if name in entry_points(group=f"simnet.{section}").names:
+            return {section: name}
+    return _ALL_NAMES.meaning(name, sections)
+
+
+def unknown_policy_problem(name: str, sections: Sequence[str]) -> str:
+    """What to say of a name that is no policy of these sections."""
+    for other in SECTIONS:
+        if policies_named(name, [other]):
+            return f"'{name}' is a policy for the {other}. Set {other}.policy to it."
+    plug_ins = [offered for section in sections for offered in sorted(entry_points(group=f"simnet.{section}").names)]
+    own_names = [own for section in sections for own in BUILT_IN_NAMES[section]]
+    spellings = [spelling for section in sections for spelling in _ALL_NAMES.spellings[section]]
+    listing = f"Use one of: {', '.join(dict.fromkeys([*USUAL_JOINED_NAMES, *own_names, *plug_ins]))}."
+    return f"there is no policy '{name}'. {suggestion(name, [*spellings, *USUAL_JOINED_NAMES, *plug_ins], listing)}"
+
+
 def find_routing(policy: Policy) -> Routing:
     """The declaration of a routing policy, however it was given."""
     code = user_code("routing", policy)
     if code is None:
-        return ROUTINGS[str(policy)]
+        return _ROUTINGS_BY_ANY_NAME[str(policy)]
     if isinstance(code, ArrayPolicy | AgentPolicy):
         raise SettingError(
             "routing.policy",
@@ -199,8 +239,7 @@ def _load_plug_in(section: str, name: str) -> Callable[..., Any]:
     key = f"{section}.policy"
     offered = entry_points(group=f"simnet.{section}")
     if name not in offered.names:
-        advice = suggestion(name, [*BUILT_IN_NAMES[section], *sorted(offered.names)])
-        raise SettingError(key, f"there is no policy '{name}'. {advice}")
+        raise SettingError(key, unknown_policy_problem(name, [section]))
     try:
         loaded: Callable[..., Any] = offered[name].load()
     except Exception as error:

@@ -3,11 +3,13 @@
 A default that is always the same stands beside its key in `keys.py`. Nothing here reads a file or builds anything.
 """
 
-from typing import Any, NewType
+from typing import Any, NamedTuple, NewType
 
+from simnet.errors import Note
 from simnet.network.topology import Topology
 from simnet.policies import registry
 from simnet.policies.declarations import AgentAssignment, Assignment, FixedAssignment, RouteFile, Routing
+from simnet.policies.field_names import in_words
 from simnet.policies.registry import Policy
 from simnet.scenario.keys import Scenario, TrafficSection
 
@@ -21,9 +23,18 @@ _WARMUP_HOLDING_TIMES = 20
 _LEAST_WARMUP_REQUESTS = 1_000
 
 
+class ChosenPolicies(NamedTuple):
+    """The policies of a run."""
+
+    routing: Routing
+    assignment: Assignment
+    notes: tuple[str, ...] = ()
+    """Why the assignment is not the usual default, if it is not."""
+
+
 def choose_policies(
     written: Scenario, topology: Topology, routing: Policy | None, assignment: Policy | None, has_routes: bool
-) -> tuple[Routing, Assignment]:
+) -> ChosenPolicies:
     """The routing and the assignment of a run: those from Python, or else the scenario's, or else the defaults.
 
     `has_routes` says whether there is a route table or a plan, from a file or from Python.
@@ -34,8 +45,8 @@ def choose_policies(
         routing = written.routing.policy or _default_routing(topology, assignment, has_routes).name
     chosen_routing = registry.find_routing(routing)
     if assignment is None:
-        return chosen_routing, _default_assignment(written, chosen_routing)
-    return chosen_routing, registry.find_assignment(assignment)
+        return _with_default_assignment(written, topology, chosen_routing)
+    return ChosenPolicies(chosen_routing, registry.find_assignment(assignment))
 
 
 def resolve(written: Scenario, routing: Routing, assignment: Assignment, has_routes: bool) -> ResolvedScenario:
@@ -56,7 +67,7 @@ def resolve(written: Scenario, routing: Routing, assignment: Assignment, has_rou
     if written.network.slots:
         changes["network.slot_width"] = written.network.slot_width or SLOT_WIDTH_GHZ
         changes["network.guard"] = written.network.guard or 0
-    if written.routing.k is None:
+    if written.routing.k is None or routing.has_one_path:
         changes["routing.k"] = _default_k(written, routing, has_routes)
     if written.protection.is_on:
         changes["protection.disjoint"] = written.protection.disjoint or "link"
@@ -83,12 +94,26 @@ def _default_routing(topology: Topology, assignment: Policy | None, has_routes: 
     return registry.CONSTRUCTION_3_1 if topology.skip else registry.SHORTEST
 
 
-def _default_assignment(written: Scenario, routing: Routing) -> Assignment:
-    """The routing's own companion. A fixed one gives way to first fit on a flexible grid and under protection."""
+def _with_default_assignment(written: Scenario, topology: Topology, routing: Routing) -> ChosenPolicies:
+    """The routing with its own companion.
+
+    A fixed companion gives way to first fit on a flexible grid, under protection, and on too few wavelengths.
+    """
     companion = registry.ASSIGNMENTS[routing.default_assignment]
-    if isinstance(companion, FixedAssignment) and (written.network.slots or written.protection.is_on):
-        return registry.FIRST_FIT
-    return companion
+    if not isinstance(companion, FixedAssignment):
+        return ChosenPolicies(routing, companion)
+    network = written.network
+    if network.slots or written.protection.is_on:
+        return ChosenPolicies(routing, registry.FIRST_FIT)
+    if companion.count_wavelengths and topology.skip and isinstance(network.wavelengths, int):
+        needed = companion.count_wavelengths(topology, network.links == "shared")
+        if network.wavelengths < needed:
+            reason = (
+                f"too few for the default assignment, {in_words(companion.name)}, which needs {needed:,} on "
+                f"{topology.name}. First fit is used instead."
+            )
+            return ChosenPolicies(routing, registry.FIRST_FIT, (Note.about(["network.wavelengths"], reason),))
+    return ChosenPolicies(routing, companion)
 
 
 def _default_k(written: Scenario, routing: Routing, has_routes: bool) -> int | None:

@@ -1,4 +1,4 @@
-"""A scenario as it was typed, from a TOML file, a bundled name, a stored summary or a dict.
+"""A scenario as it was typed, from a TOML file, a bundled name, a stored summary, a dict, or only a network.
 
 A `Draft` keeps the settings flat, by dotted key, so that overrides and sweeps can replace them one by one. It also
 keeps the file's text, so that an error can name its line.
@@ -15,20 +15,26 @@ from typing import Any
 from pydantic import ValidationError
 
 from simnet import limits
-from simnet.errors import InputError, LocatedError, SettingError, suggestion
+from simnet.errors import InputError, LocatedError, Note, SettingError
 from simnet.files.results.output import FORMAT
 from simnet.files.text.json_tree import parse_json
 from simnet.files.text.source import FileName, Place, bundled_folder, decode, read_bytes
-from simnet.files.topologies import is_file
+from simnet.files.topologies import is_file, is_unknown_word, network_advice, network_source
 from simnet.network.building.read_options import format_option
+from simnet.policies.registry import SECTIONS, unknown_policy_problem
 from simnet.scenario.key_errors import unknown_key_problem, wrong_value_error
-from simnet.scenario.keys import FILE_KEYS, TOPOLOGY_KEYS, Scenario, all_keys
+from simnet.scenario.keys import FILE_KEYS, TOPOLOGY_KEYS, Scenario, all_keys, dotted_key
+from simnet.scenario.shorthands import ANY_POLICY, full_key, spelt_out
 
 ScenarioSource = FileName | Mapping[str, Any]
-"""The forms in which a scenario can be given: a file, the name of a bundled scenario, or a dict."""
+"""The forms in which a scenario can be given: a file, the name of a bundled scenario, a dict, or only a network."""
 
 # A table under one of these keys is a range of sizes, and not a section.
 _RANGE_KEYS = ("traffic.rates", "traffic.widths")
+_TOP_LEVEL_KEYS = "|".join([*Scenario.model_fields, ANY_POLICY])
+# A line that opens one of a scenario's sections, or sets one of its keys.
+_SIGN_OF_SCENARIO = rf"""(?im)^[ \t]*(\[+ *({_TOP_LEVEL_KEYS})[\w. ]*\]|["']?({_TOP_LEVEL_KEYS})[\w."']* *=)"""
+_SIGN_OF_SUMMARY = r""""scenario"\s*:\s*\{|^\s*\{\s*"format"\s*:\s*\d"""
 
 
 @dataclass(frozen=True)
@@ -44,20 +50,29 @@ class Draft:
     overridden: frozenset[str] = frozenset()
     """The keys that were set afterwards, by `--set` or `overrides`."""
     notes: tuple[str, ...] = ()
-    """What was assumed in reading the file."""
+    """What was assumed in reading the file, and which override a later one has undone."""
+    is_only_network: bool = False
+    """Whether a network was given in place of a scenario."""
 
     @classmethod
     def of(cls, name: str, settings: Mapping[str, Any]) -> "Draft":
         """A draft of a dict, whose keys may be nested or dotted. File names are relative to the current folder."""
-        return cls(name, _flatten(settings, Path.cwd()))
+        return cls(name, _settings_of(settings, Path.cwd()))
 
     def with_overrides(self, overrides: Mapping[str, Any]) -> "Draft":
         """A copy with these keys changed. A new topology replaces the old one, whichever key gave that."""
-        changes = _flatten(overrides, Path.cwd())
+        typed = _flatten(overrides, Path.cwd())
+        changes = _with_policies_spelt_out(typed)
+        undone = [
+            Note.about([key], f"no effect, because a later name sets it to '{changes[key]}'.")
+            for key in sorted(self.overridden & changes.keys() - typed.keys())
+            if self.settings.get(key) not in (None, changes[key])
+        ]
         kept = self.settings
         if any(key in changes for key in TOPOLOGY_KEYS):
             kept = {key: value for key, value in kept.items() if key not in TOPOLOGY_KEYS}
-        return replace(self, settings=kept | changes, overridden=self.overridden | set(changes))
+        overridden = self.overridden | set(changes)
+        return replace(self, settings=kept | changes, overridden=overridden, notes=(*self.notes, *undone))
 
     def without_sweep(self) -> "Draft":
         """A copy without the [sweep] table."""
@@ -70,7 +85,9 @@ class Draft:
         nested: dict[str, Any] = {}
         for key, value in self.settings.items():
             plain_key = key.removeprefix("sweep.")
-            if plain_key not in valid or key == "sweep":
+            if key == ANY_POLICY and value is not None:  # A known name would have been spelt out.
+                raise self.error(key, unknown_policy_problem(str(value), SECTIONS))
+            if plain_key not in (*valid, ANY_POLICY) or key == "sweep":
                 raise self.error(key, unknown_key_problem(plain_key, valid))
             if value is None:
                 continue
@@ -118,30 +135,35 @@ def bundled_scenarios() -> dict[str, Path]:
 
 
 def read_draft(source: ScenarioSource) -> Draft:
-    """Read a scenario. A file in the current folder wins over a bundled scenario of the same name."""
+    """Read a scenario, or make one that has only a network, if that is what the source names.
+
+    A file in the current folder wins over a bundled scenario of the same name, and that over a bundled network.
+    """
     if isinstance(source, Mapping):
         return Draft.of("scenario", source)
     name = os.fspath(source)
     bundled = bundled_scenarios()
-    path = bundled[name] if name in bundled and not os.path.isfile(name) else Path(name)
-    is_bare_word = not path.suffix and os.sep not in name
-    if is_bare_word and not os.path.exists(path):
-        raise InputError(f"'{name}' is neither a file nor a bundled scenario. {suggestion(name, bundled)}")
+    path = Path(name) if os.path.isfile(name) else bundled.get(name.lower(), Path(name))
+    if _holds_network(path) if os.path.isfile(path) else not is_file(network_source(name)):
+        return replace(Draft.of(name, {"network.file": name}), is_only_network=True)
+    if is_unknown_word(name) and not os.path.exists(path):
+        advice = network_advice(name, bundled)
+        raise InputError(f"'{name}' is not a file, a network or one of `simnet scenarios`. {advice}")
     with Place(name) as place:
         text = decode(read_bytes(path, limits.SCENARIO_BYTES), place)
         data = _from_summary(text, place) if text.lstrip().startswith("{") else _from_toml(text, place)
-        return Draft(name, _flatten(data, path.absolute().parent), text, notes=tuple(place.notes))
+        return Draft(name, _settings_of(data, path.absolute().parent), text, notes=tuple(place.notes))
 
 
-def parse_override(setting: str) -> tuple[str, Any]:
-    """The key and the value of `--set key=value`. The value is TOML, or else plain text. An empty one is None."""
-    key, equals, value = setting.partition("=")
-    if not equals or not key.strip():
-        raise InputError(f"--set {setting}: write it as key=value, like traffic.load=140.")
+def _holds_network(path: Path) -> bool:
+    """Whether a file is to be read as a topology: it is not called .toml, and shows no sign of being a scenario."""
+    if path.suffix.lower() == ".toml":
+        return False
     try:
-        return key, tomllib.loads(f"value = {value}")["value"]
-    except (ValueError, RecursionError):
-        return key, value.strip() or None
+        text = decode(read_bytes(path), Place(str(path)))
+    except InputError:  # It may be a workbook, or compressed. If it is damaged, the reader of topologies says so.
+        return True
+    return not re.search(_SIGN_OF_SUMMARY if text.lstrip().startswith("{") else _SIGN_OF_SCENARIO, text)
 
 
 def _from_toml(text: str, place: Place) -> dict[str, Any]:
@@ -182,15 +204,39 @@ def _from_summary(text: str, place: Place) -> dict[str, Any]:
     return scenario
 
 
+def _settings_of(data: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+    """Nested settings in the form in which a draft keeps them. File names are relative to `folder`."""
+    return _with_policies_spelt_out(_flatten(data, folder))
+
+
+def _with_policies_spelt_out(typed: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings with simnet's own names for the policies. Two keys that name different policies are refused."""
+    settings: dict[str, Any] = {}
+    for typed_key, typed_value in typed.items():
+        for key, value in spelt_out(typed_key, typed_value).items():
+            if settings.get(key) is None:
+                settings[key] = value
+            elif value not in (None, settings[key]):
+                raise InputError(
+                    f"{key} is set twice, to '{settings[key]}' and '{value}'. A joined name like KSP-FF sets both "
+                    "policies, so name the routing alone, like KSP, or leave the other key out."
+                )
+    return settings
+
+
 def _flatten(data: Mapping[str, Any], folder: Path, prefix: str = "") -> dict[str, Any]:
     """Nested settings by dotted, lower-case key. File names, which are relative to `folder`, are made absolute."""
     depth = prefix.count(".")
     limits.require(depth, limits.NESTING, "levels of nesting", "Flatten the scenario.")
     flat: dict[str, Any] = {}
     for name, value in data.items():
-        key = prefix + str(name).strip().lower().replace("-", "_")
+        key = prefix + dotted_key(name)
         is_section = isinstance(value, Mapping) and key not in _RANGE_KEYS and not key.endswith(".columns")
-        entries = _flatten(value, folder, f"{key}.") if is_section else {key: _setting(key, value, folder, depth)}
+        if is_section:
+            entries = _flatten(value, folder, f"{key}.")
+        else:
+            key = full_key(key)
+            entries = {key: _setting(key, value, folder, depth)}
         for repeated in flat.keys() & entries.keys():
             raise InputError(f"{repeated} is set twice. Keep one.")
         flat |= entries
@@ -203,9 +249,10 @@ def _setting(key: str, value: Any, folder: Path, depth: int) -> Any:
         return format_option(value)
     if key.removeprefix("sweep.") not in FILE_KEYS:
         return _as_plain_python(value, depth)
+    is_network = key.endswith("network.file")
     if isinstance(value, list):
-        return [_absolute(name, folder) for name in value]
-    return _absolute(value, folder)
+        return [_absolute(name, folder, is_network) for name in value]
+    return _absolute(value, folder, is_network)
 
 
 def _as_plain_python(value: Any, depth: int) -> Any:
@@ -220,8 +267,10 @@ def _as_plain_python(value: Any, depth: int) -> Any:
     return value
 
 
-def _absolute(name: Any, folder: Path) -> Any:
+def _absolute(name: Any, folder: Path, is_network: bool) -> Any:
     """A file's name as an absolute path. Any other value, such as the name of a generator, is left as it is."""
+    if is_network and isinstance(name, str):
+        name = network_source(name, folder)
     if not isinstance(name, str | os.PathLike) or not is_file(os.fspath(name)):
         return name
     path = folder / os.path.expanduser(name)

@@ -6,13 +6,12 @@ keys; `defaults.py` fills those in. docs/reference/scenario.md says what each ke
 
 from collections.abc import Mapping
 from operator import attrgetter
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag, model_validator
 
 from simnet import limits
 from simnet.network.building.read_options import ReadOptions, format_option
-from simnet.policies.registry import BUILT_IN_NAMES
 
 NETWORK_SOURCES = ("circulant", "file", "ring", "torus", "hypercube", "topohub")
 """The keys of [network] of which one gives the topology."""
@@ -32,12 +31,6 @@ def _refuse_boolean(value: Any) -> Any:
 def _fold_case(value: Any) -> Any:
     """Text in lower case, without spaces around it. Anything else is left as it is."""
     return value.strip().lower() if isinstance(value, str) else value
-
-
-def _policy_name(value: Any) -> Any:
-    """A built-in policy may be written in any letter case. A plug-in's name is kept as it is."""
-    folded = _fold_case(value)
-    return folded if any(folded in names for names in BUILT_IN_NAMES.values()) else value
 
 
 def _none_if_unlimited(value: Any) -> Any:
@@ -109,7 +102,6 @@ CountOrFile = Annotated[
 ]
 Node = Annotated[str, BeforeValidator(_node_name)]
 ReadOption = Annotated[str | None, BeforeValidator(_read_option)]
-PolicyName = Annotated[str, BeforeValidator(_policy_name)]
 
 
 class Section(BaseModel):
@@ -252,7 +244,7 @@ class RoutingSection(FileSection):
 
     NAME = "routing"
 
-    policy: PolicyName | None = None
+    policy: str | None = None
     k: Annotated[Whole, Field(ge=1, le=limits.PATHS_PER_PAIR)] | None = None
     metric: Annotated[Literal["hops", "km"], AnyCase] = "hops"
     ties: Annotated[Literal["listed", "balanced"] | None, AnyCase] = None
@@ -262,7 +254,7 @@ class RoutingSection(FileSection):
 class AssignmentSection(Section):
     """[assignment]: how a request gets its wavelength or slots."""
 
-    policy: PolicyName | None = None
+    policy: str | None = None
     seed: Annotated[Whole, Field(ge=0)] | None = None
 
 
@@ -345,6 +337,25 @@ class Scenario(Section):
     def as_stored(self) -> dict[str, Any]:
         """The scenario as results store it, in a form that can be run again."""
         return self.model_dump(mode="json", by_alias=True, exclude_none=True, exclude={"sweep"})
+
+
+def dotted_key(name: object) -> str:
+    """A key as it was typed, in the spelling that simnet uses: lower case, with underscores."""
+    return str(name).strip().lower().replace("-", "_")
+
+
+def takes_list(key: str) -> bool:
+    """Whether a list is among the values that a dotted key accepts."""
+    section, _, name = key.partition(".")
+    if section == "sweep":
+        return True
+    if not name or key not in all_keys():
+        return False
+    return _allows_list(type(getattr(Scenario(), section)).model_fields[name].annotation)
+
+
+def _allows_list(annotation: Any) -> bool:
+    return get_origin(annotation) is list or any(map(_allows_list, get_args(annotation)))
 
 
 def all_keys() -> list[str]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from simnet import limits
-from simnet.errors import InputError, Note
+from simnet.errors import InputError, Note, split_by_weight
 from simnet.network.topology import Topology
 from simnet.policies.declarations import RouteTable
 from simnet.policies.registry import Policy
@@ -20,6 +20,7 @@ from simnet.scenario.defaults import choose_policies, resolve
 from simnet.scenario.drafts import Draft
 from simnet.scenario.keys import TOPOLOGY_KEYS, Scenario
 from simnet.scenario.setup import Setup
+from simnet.scenario.shorthands import spelt_out_arguments
 
 ONE_PERMUTATION = (
     "The figures and their intervals are for the one permutation that this seed drew, and another can give very "
@@ -42,6 +43,7 @@ def prepare(
     is how many runs like this one will share the cost of loading the compiled engine, if `engine` is "auto".
     """
     written = draft.check()
+    routing, assignment = spelt_out_arguments(routing, assignment)
     overruled = [
         Note.about([key], f"no effect, because the argument {argument}= takes its place.")
         for key, argument in overruled_keys(topology, routing, assignment).items()
@@ -56,7 +58,22 @@ def prepare(
         setup = _build(situation_of(written, topology, routing, assignment, use), progress, like_runs)
     except InputError as error:
         raise draft.locate(error) from None
-    return replace(setup, notes=(*draft.notes, *overruled, *setup.notes))
+    weighty, lesser = split_by_weight([*_only_network_notes(draft, topology), *draft.notes, *overruled, *setup.notes])
+    return replace(setup, notes=(*weighty, *lesser))
+
+
+def _only_network_notes(draft: Draft, topology: Topology) -> list[str]:
+    """The note that a run is all-to-all because a network was given with no traffic, if that is so."""
+    if not draft.is_only_network or any(key.startswith("traffic.") for key in draft.settings):
+        return []
+    own_demands = ' For the demands in its file, set traffic.kind = "static".' if topology.demands else ""
+    return [
+        Note(
+            f"Only a network was given, so the traffic is all-to-all: one lightpath from each node to every other."
+            f'{own_demands} For blocking probability, set traffic.kind = "poisson", traffic.load and '
+            "network.wavelengths."
+        )
+    ]
 
 
 def situation_of(
@@ -70,9 +87,11 @@ def situation_of(
     """Choose the policies and fill in the defaults. Settings that cannot work together are refused."""
     limits.require(len(topology.nodes), limits.SIMULATED_NODES, "nodes to simulate", "Use a smaller network.")
     has_routes = bool(written.routing.file) or python_routes is not None
-    chosen_routing, chosen_assignment = choose_policies(written, topology, routing, assignment, has_routes)
-    resolved = resolve(written, chosen_routing, chosen_assignment, has_routes)
-    situation = Situation(written, resolved, topology, chosen_routing, chosen_assignment, use, python_routes)
+    chosen = choose_policies(written, topology, routing, assignment, has_routes)
+    resolved = resolve(written, chosen.routing, chosen.assignment, has_routes)
+    situation = Situation(
+        written, resolved, topology, chosen.routing, chosen.assignment, use, python_routes, chosen.notes
+    )
     require_compatible(situation)
     return situation
 

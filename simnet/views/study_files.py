@@ -6,9 +6,9 @@ Everything is made from the summary. The `kind` of a study, `COMPARISON` or `CAP
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from simnet.errors import InputError, require_one_of
+from simnet.errors import InputError
 from simnet.experiment.results.metrics import INTERVAL_METRICS
-from simnet.files.results.output import SUMMARY, open_stage
+from simnet.files.results.output import FIGURE_FORMATS, SUMMARY, figure_formats, open_stage
 from simnet.files.results.writers import write_csv, write_json
 from simnet.files.text.source import FileName
 from simnet.progress import deferred_interrupt
@@ -19,9 +19,8 @@ if TYPE_CHECKING:
 Summary = dict[str, Any]
 COMPARISON = "comparison"
 CAPACITY = "capacity"
-_FORMATS = ("png", "svg", "pdf")
 # Both kinds have a summary.json, so one that replaces the other must leave none of its files.
-FILES = (SUMMARY, *(f"{kind}.{suffix}" for kind in (COMPARISON, CAPACITY) for suffix in ("csv", *_FORMATS)))
+FILES = (SUMMARY, *(f"{kind}.{suffix}" for kind in (COMPARISON, CAPACITY) for suffix in ("csv", *FIGURE_FORMATS)))
 
 
 def _interval_columns(name: str) -> tuple[str, str, str]:
@@ -81,14 +80,12 @@ def study_figure(kind: str, summary: Summary) -> "Figure":
     return draw_capacity(summary) if kind == CAPACITY else draw_comparison(summary)
 
 
-def save_study(kind: str, summary: Summary, folder: FileName, formats: Iterable[str], overwrite: bool) -> None:
+def save_study(kind: str, summary: Summary, folder: FileName, formats: str | Iterable[str], overwrite: bool) -> None:
     """Write the summary, the table and the figure, all together.
 
     Call `require_free` before the study. If the folder has been filled since, the files are kept in a subfolder.
     """
-    suffixes = list(formats)
-    for suffix in suffixes:
-        require_one_of("formats", suffix, _FORMATS)
+    suffixes = figure_formats(formats)
     with deferred_interrupt(), open_stage(folder) as stage:
         write_json(stage.folder / SUMMARY, summary)
         rows = study_table(kind, summary)

@@ -86,7 +86,7 @@ def test_a_wrong_colour_is_caught(monkeypatch, cli):
 
 def test_too_few_wavelengths_says_how_many_are_needed():
     with pytest.raises(simnet.InputError, match="needs 72 wavelengths"):
-        simnet.run("all-to-all", {"network.wavelengths": 71})
+        simnet.run("all-to-all", {"network.wavelengths": 71, "assignment.policy": "construction-4.1"})
 
 
 @pytest.mark.parametrize("delay", [0, 0.01])

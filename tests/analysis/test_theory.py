@@ -12,6 +12,7 @@ from simnet.analysis.theory.blocking.one_link import log_erlang_b
 from simnet.network.arrays import PathSet
 from simnet.policies.registry import FITS
 from simnet.views.figures.sweep import draw_sweep
+from simnet.views.theory_choice import Theory
 
 BASE = {"engine": "compiled", "traffic": {"kind": "poisson", "requests": 1, "warmup": 0}}
 SHARED, NSFNET = {"network.links": "shared"}, {"network.file": "bundled:nsfnet.txt"}
@@ -45,7 +46,7 @@ def floor(graph, capacities, loads, shared):
     matrix = np.zeros((len(graph),) * 2)
     matrix[tuple(np.transpose(list(loads)))] = list(loads.values())
     by_arc = [capacities[chains.spectra(arc, shared)[0]] for arc in arcs]
-    return bound.blocking_floor(matrix, *np.transpose(arcs), np.array(by_arc), shared)
+    return bound.least_blocking(matrix, *np.transpose(arcs), np.array(by_arc), shared)
 
 
 @pytest.mark.parametrize("servers", [1, 7, 300, 20_000])
@@ -244,23 +245,24 @@ def test_the_floor_counts_the_hops_that_lightpaths_need():
     assert summary["blocking_bound"] == pytest.approx(1 - 8 / 1_000, abs=1e-4)
 
 
-def test_the_report_and_figures_name_the_kind_and_the_floor():
+def test_the_report_and_figures_name_the_kind_and_the_lower_bound():
     result = run(8, 40, RING | {"routing.k": 2, "traffic.requests": 5_000})
-    assert all(words in " ".join(repr(result).split()) for words in ("only an upper estimate", "no policy can block"))
-    legends = {name: str(result.figure(name).legends[0].texts) for name in ("blocking", "loads")}
+    assert "no policy can block" in " ".join(repr(result).split())
+    assert "only an upper estimate" in result.summary["verdict"]
+    legends = {name: str(result.figure(name, theory="all").legends[0].texts) for name in ("blocking", "loads")}
     assert "(upper estimate)" in legends["blocking"]
     assert "(approximate)" in legends["loads"]
 
 
-def test_sweeps_show_kinds_and_floors(cli, write):
+def test_sweeps_show_kinds_and_lower_bounds(cli, write):
     scenario = write(
         "s.toml",
         '[network]\nring = 6\nwavelengths = 4\n[traffic]\nkind = "poisson"\nrequests = 500\n'
         '[sweep]\n"traffic.load" = [10, 20]\n"routing.k" = [1, 2]\n',
     )
     arguments = ("sweep", scenario, "--out", "o", "--jobs", 1)
-    assert all(words in cli(*arguments, "--no-plots").out for words in ("≈", "≲", "Floor"))
+    assert all(words in cli(*arguments, "--no-plots", "--theory", "all").out for words in ("≈", "≲", "Lower bound"))
     rows = cli(*arguments, "--json", "--no-plots").json["rows"]
     assert [row["prediction_kind"] for row in naive.read_csv("o/sweep.csv")] == ["approximate", "upper estimate"] * 2
-    figure = draw_sweep("", ["traffic.load", "routing.k"], rows)
+    figure = draw_sweep("", ["traffic.load", "routing.k"], rows, theory=Theory.ALL)
     assert [row["blocking_bound"] for row in rows[::2]] in [list(line.get_ydata()) for line in figure.axes[0].lines]

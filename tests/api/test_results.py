@@ -70,7 +70,7 @@ def test_an_unknown_table_and_a_missing_pandas_are_explained(monkeypatch):
     with pytest.raises(simnet.InputError, match="Did you mean 'links'"):
         result.to_pandas("link")
     monkeypatch.setitem(sys.modules, "pandas", None)
-    with pytest.raises(ImportError, match=r"simnet-optical\[pandas\].*pip install"):
+    with pytest.raises(ImportError, match=r"pip install pandas"):
         result.to_pandas("links")
 
 

@@ -64,7 +64,8 @@ def test_auto_takes_the_compiled_engine_where_it_is_allowed_and_worth_loading(ke
 
 
 def test_keys_with_the_same_note_share_it_and_are_kept_as_data():
-    notes = prepare(Draft.of("idle", {"network.ring": 4, "traffic.load": 5, "traffic.on_time": 2})).notes
+    settings = {"network.ring": 4, "traffic.kind": "all-to-all", "traffic.load": 5, "traffic.on_time": 2}
+    notes = prepare(Draft.of("idle", settings)).notes
     assert notes == ('traffic.load, traffic.on_time: no effect on traffic.kind = "all-to-all" as it is set.',)
     assert pickle.loads(pickle.dumps(notes[0])).keys == ("traffic.load", "traffic.on_time")
 

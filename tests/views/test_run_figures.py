@@ -17,7 +17,7 @@ def test_arcs_are_in_the_order_of_their_measured_load(flexible):
 
 @pytest.mark.parametrize("name", ["loads", "blocking"])
 def test_the_legend_fits_and_says_which_way_the_theory_errs(flexible, name):
-    figure = flexible.figure(name)
+    figure = flexible.figure(name, theory="all")
     figure.draw_without_rendering()
     (legend,) = figure.legends
     box = legend.get_window_extent()

@@ -158,12 +158,12 @@ def blocking_bound(model: Model, demands: Demands, sizes: SizeDistribution, load
     """
     if model.slots is None or never_fills(model):
         return None
-    from simnet.analysis.theory.blocking.bound import blocking_floor
+    from simnet.analysis.theory.blocking.bound import least_blocking
 
     topology, node_count = model.topology, len(model.topology.nodes)
     loads = np.zeros((node_count, node_count))
     loads[demands.sources, demands.targets] = pair_loads_of(demands, load)
-    return blocking_floor(loads, topology.tails, topology.heads, model.room(sizes.narrowest), model.shared)
+    return least_blocking(loads, topology.tails, topology.heads, model.room(sizes.narrowest), model.shared)
 
 
 def pair_loads_of(demands: Demands, load: float) -> Array:

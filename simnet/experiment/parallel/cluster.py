@@ -29,7 +29,7 @@ def connect(address: str, progress: Progress) -> Iterator[Any]:
     try:
         import distributed
     except ImportError:
-        raise InputError('--scheduler needs an extra: pip install ".[cluster]" in the checkout.') from None
+        raise InputError("--scheduler needs Dask: pip install distributed.") from None
     try:
         # A client cannot even greet a scheduler of another version, so it is asked first. A notebook's own thread
         # already runs an event loop.

@@ -230,7 +230,7 @@ _ROWS = (
         _predicted_blocking, applies=lambda run: run.prediction is not None, in_sweep=True, columns=prediction_columns,
     ),
     Metric(
-        "blocking_bound", "Blocking floor", float,
+        "blocking_bound", "Lower bound on blocking", float,
         "The blocking that no policy can beat in the long run, where that is proved.",
         lambda run: run.blocking_bound, applies=lambda run: run.blocking_bound is not None, in_sweep=True,
     ),

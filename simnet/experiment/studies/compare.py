@@ -11,7 +11,7 @@ from typing import Any
 
 from simnet.analysis.statistics.intervals import CONFIDENCE, Diagnostic, Interval
 from simnet.analysis.statistics.paired import paired_difference
-from simnet.errors import InputError, SettingError, some, warn
+from simnet.errors import InputError, Note, SettingError, some, warn
 from simnet.experiment.results.metric_types import IntervalMetric
 from simnet.experiment.results.metrics import INTERVAL_METRICS
 from simnet.experiment.results.version import simnet_version
@@ -152,7 +152,11 @@ class ComparisonRuns:
         notes = []
         for note in dict.fromkeys(note for run in runs.values() for note in run.notes):
             labels = [label for label, run in runs.items() if note in run.notes]
-            notes.append(note if len(labels) == len(runs) else f"{some(labels)}: {note}")
+            labelled = f"{some(labels)}: {note}"
+            if len(labels) == len(runs):
+                notes.append(note)
+            else:
+                notes.append(Note(labelled) if isinstance(note, Note) else labelled)
         diagnostics = {label: run.loss.diagnostic for label, run in runs.items() if run.loss.diagnostic}
         if diagnostics:
             diagnostic = Diagnostic.combine(diagnostics.values())

@@ -21,19 +21,19 @@ from simnet.files.topologies import is_file
 from simnet.memory import is_out_of_memory
 from simnet.network.topology import Topology
 from simnet.policies.portable import portable
-from simnet.policies.registry import Policy, name_of
+from simnet.policies.registry import SECTIONS, Policy, name_of
 from simnet.progress import Progress, silent
 from simnet.scenario.building.topology import replacement_topology
 from simnet.scenario.drafts import Draft
 from simnet.scenario.keys import FILE_KEYS
 from simnet.scenario.preparation import prepare
 from simnet.scenario.setup import Setup
+from simnet.scenario.shorthands import spelt_out_arguments
 from simnet.scratch import scratch_folder
 
 if TYPE_CHECKING:
     from simnet.scenario.any_network import AnyNetwork
 
-_POLICY_SECTIONS = ("routing", "assignment")
 _FINGERPRINT_DIGITS = 24
 
 
@@ -91,13 +91,13 @@ class Point:
     @property
     def obstacle(self) -> str | None:
         """A sentence that says why the point has to run in this process, or None if any worker can run it."""
-        obstacles = (self._policy_copy(section).portable.obstacle for section in _POLICY_SECTIONS)
+        obstacles = (self._policy_copy(section).portable.obstacle for section in SECTIONS)
         return next(filter(None, obstacles), None)
 
     def for_worker(self) -> "Point":
         """A copy of the point that gives the same result in any process, provided that it has no `obstacle`."""
         policies: dict[str, Any] = {}
-        for section in _POLICY_SECTIONS:
+        for section in SECTIONS:
             copy = self._policy_copy(section)
             if copy.portable.policy is not copy.original:
                 policies[section] = copy.portable.policy
@@ -115,7 +115,7 @@ class Point:
         settings |= {key: hashlib.sha256(data).hexdigest() for key, data in self.files.items()}
         network = None if self.topology is None else _describe_topology(self.topology)
         policies: list[Any] = [self.routing, self.assignment]
-        for section in _POLICY_SECTIONS:
+        for section in SECTIONS:
             if isinstance(self._policy(section), str):
                 policies.append(self._policy_copy(section).plug_in_fingerprint)
         parts = [simnet_version(), settings, network, policies]
@@ -176,7 +176,8 @@ class BaseScenario:
     @property
     def arguments(self) -> dict[str, Any]:
         """The arguments from Python, each by the key with which a variant replaces it."""
-        return {"network": self.network, "routing.policy": self.routing, "assignment.policy": self.assignment}
+        routing, assignment = spelt_out_arguments(self.routing, self.assignment)
+        return {"network": self.network, "routing.policy": routing, "assignment.policy": assignment}
 
     def point(self, variant: Variant, like_runs: int = 1) -> Point:
         """The point that this scenario becomes under a variant."""

@@ -62,11 +62,14 @@ class Sweep:
 
     @property
     def title(self) -> str:
-        """The title of the figure, which names the networks and their link models."""
-        summaries = self.finished_summaries
-        networks = dict.fromkeys(summary["network"]["name"] for summary in summaries)
-        link_models = dict.fromkeys(summary["link_model"] for summary in summaries)
-        return f"{some(networks, _NETWORKS_IN_TITLE)}; {' and '.join(link_models)} links"
+        """The networks of the finished points, for the title of the figure."""
+        networks = dict.fromkeys(summary["network"]["name"] for summary in self.finished_summaries)
+        return some(networks, _NETWORKS_IN_TITLE)
+
+    @property
+    def scenarios(self) -> list[dict[str, Any]]:
+        """The scenarios of the finished points, with every default filled in."""
+        return [summary["scenario"] for summary in self.finished_summaries]
 
     @property
     def errors(self) -> list[str]:

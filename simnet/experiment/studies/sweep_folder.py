@@ -11,12 +11,20 @@ from typing import Any, NamedTuple
 
 from simnet.errors import Note
 from simnet.experiment.results.metrics import sweep_cells
-from simnet.files.results.output import FORMAT, NOT_RUN, open_stage, require_free, staged_file
+from simnet.files.results.output import (
+    FIGURE_FORMATS,
+    FORMAT,
+    NOT_RUN,
+    figure_files,
+    open_stage,
+    require_free,
+    staged_file,
+)
 from simnet.files.results.writers import write_csv, write_json
 from simnet.progress import deferred_interrupt
 
 TABLE = "sweep.csv"
-_FIGURES = ("curves.png", "curves.svg", "curves.pdf")
+_FIGURES = figure_files(["curves"], FIGURE_FORMATS)
 _NOTE_KEYS = "note_keys"
 
 
@@ -58,7 +66,7 @@ class SweepFolder:
             sweep_cells(summary)
             note_keys = summary.pop(_NOTE_KEYS, None)
             if note_keys:
-                summary["notes"] = [_note_with_keys(text, note_keys.get(text, ())) for text in summary["notes"]]
+                summary["notes"] = [_note_with_keys(text, note_keys.get(text)) for text in summary["notes"]]
         except (OSError, ValueError, KeyError, TypeError, AttributeError):
             return None
         return StoredPoint(summary, has_note_keys=note_keys is not None)
@@ -86,7 +94,9 @@ class SweepFolder:
         return self.path / "points" / f"{fingerprint}.json"
 
 
-def _note_with_keys(text: str, keys: list[str]) -> Note:
+def _note_with_keys(text: str, keys: list[str] | None) -> str:
+    if keys is None:
+        return text
     note = Note(text)
     note.keys = tuple(keys)
     return note

@@ -1,38 +1,60 @@
-"""Turns a scenario's [sweep] table into points.
+"""Turns a scenario's [sweep] table, or the axes of --vary, into points.
 
 Each swept key is an axis. An override, or an argument from Python, holds a swept key at one value, and the key still
 has its column in the table.
 """
 
+from collections.abc import Sequence
 from numbers import Real
 
 from simnet import limits
 from simnet.errors import SettingError, warn
 from simnet.experiment.studies.points import BaseScenario, Point
 from simnet.experiment.studies.runs import draft_for_study
-from simnet.experiment.studies.variants import Axis, Variant, axis_of, combinations, count_combinations, table_cell
+from simnet.experiment.studies.variants import (
+    Axis,
+    Variant,
+    axis_of,
+    combinations,
+    count_combinations,
+    require_each_key_once,
+    table_cell,
+)
 from simnet.network.topology import Topology
 from simnet.policies.registry import Policy, name_of
 from simnet.scenario.drafts import Draft
 from simnet.scenario.preparation import overruled_keys
+from simnet.scenario.shorthands import full_key, spelt_out_arguments
 
 
 def sweep_points(
-    draft: Draft, topology: Topology | None = None, routing: Policy | None = None, assignment: Policy | None = None
+    draft: Draft,
+    topology: Topology | None = None,
+    routing: Policy | None = None,
+    assignment: Policy | None = None,
+    axes: Sequence[Axis] = (),
 ) -> list[Point]:
-    """A point for every combination of the swept values. The other arguments are those from Python."""
+    """A point for every combination of the swept values.
+
+    `topology`, `routing` and `assignment` are the arguments from Python. Any `axes` replace the [sweep] table.
+    """
+    routing, assignment = spelt_out_arguments(routing, assignment)
+    if axes:
+        require_each_key_once(axes)
+        table = {key: [changes[key] for changes in axis] for axis in axes for key in axis[0]}
+        draft = draft.without_sweep().with_overrides({"sweep": table})
     grid = dict(draft.check().sweep)
     if not grid:
-        raise draft.error(
-            "sweep", 'there is nothing to sweep. Add a [sweep] table, such as "traffic.load" = [100, 140].'
-        )
+        remedy = 'Add --vary "traffic.load=[100, 140]", or a [sweep] table, such as "traffic.load" = [100, 140].'
+        raise draft.error("sweep", f"there is nothing to sweep. {remedy}")
     for key in grid.keys() & draft.overridden:
         if f"sweep.{key}" in draft.overridden:
             warn(f"{key}: the override has no effect, because the key is swept.")
         else:
             grid[key] = [draft.settings[key]]
     held = _held_by_arguments(draft, topology, routing, assignment)
-    axes = [axis_of(key, values) for key, values in grid.items() if key not in held]
+    keys_by_axis = [[full_key(key) for key in axis[0]] for axis in axes] or [[key] for key in grid if key not in held]
+    axes = [axis_of({key: grid[key] for key in keys}) for keys in keys_by_axis]
     limits.require(count_combinations(axes), limits.SWEEP_POINTS, "points", "Split the sweep.")
 
     base = BaseScenario(draft_for_study(draft).with_overrides(dict.fromkeys(held)), topology, routing, assignment)

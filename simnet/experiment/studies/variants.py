@@ -1,15 +1,21 @@
 """Axes and variants: the changes that a study makes to its scenario.
 
 An axis lists alternatives, and `combinations` takes one from each axis in every way. A combination with a label is a
-variant. A sweep gets its axes from its [sweep] table (`sweep_grid.py`), and a comparison from `vary` (`vary.py`).
+variant. The axes come from a [sweep] table (`sweep_grid.py`), or from `vary` (`vary.py`).
 """
 
 import json
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
+
+from simnet.errors import SettingError
+from simnet.files.text.source import BUNDLED
+from simnet.files.topologies import is_file
+from simnet.scenario.keys import FILE_KEYS
 
 Changes = dict[str, Any]
 """New values by dotted key. A policy may be a Python object, and so may the value of the extra key "network"."""
@@ -32,9 +38,16 @@ class Variant(NamedTuple):
     """
 
 
-def axis_of(key: str, values: Iterable[Any]) -> Axis:
-    """The axis along which one key takes these values."""
-    return [{key: value} for value in values]
+def axis_of(values_by_key: Mapping[str, Iterable[Any]]) -> Axis:
+    """The axis along which these keys take their values together: all their first values, then their second, …"""
+    return [dict(zip(values_by_key, row, strict=True)) for row in zip(*values_by_key.values(), strict=True)]
+
+
+def require_each_key_once(axes: Sequence[Axis]) -> None:
+    """Refuse a key that two axes change."""
+    for key, count in Counter(key for axis in axes if axis for key in axis[0]).items():
+        if count > 1:
+            raise SettingError("vary", f"{key} is varied twice. Put its values in one list.")
 
 
 def count_combinations(axes: Sequence[Axis]) -> int:
@@ -48,6 +61,15 @@ def combinations(axes: Sequence[Axis]) -> list[Changes]:
         {key: value for alternative in alternatives for key, value in alternative.items()}
         for alternatives in product(*axes)
     ]
+
+
+def table_label(key: str, cell: Any) -> Any:
+    """A cell of a table as a report or a figure shows it: a file without its folder, and a bundled network by name."""
+    if key not in FILE_KEYS or not isinstance(cell, str):
+        return cell
+    if cell.startswith(BUNDLED):
+        return Path(cell.removeprefix(BUNDLED)).stem
+    return Path(cell).name if is_file(cell) else cell
 
 
 def table_cell(key: str, value: Any) -> Any:

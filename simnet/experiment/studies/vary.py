@@ -1,20 +1,25 @@
-"""Reads what a comparison compares, from Python's `vary` argument or from --vary options, and labels the variants."""
+"""Reads what a study varies, from Python's `vary` argument or from --vary options, and labels the variants."""
 
-import re
-import tomllib
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 from simnet import limits
 from simnet.errors import InputError, SettingError
-from simnet.experiment.studies.variants import Axis, Changes, Variant, combinations, count_combinations, table_cell
-from simnet.scenario.keys import FILE_KEYS, TOPOLOGY_KEYS
+from simnet.experiment.studies.variants import (
+    Axis,
+    Changes,
+    Variant,
+    combinations,
+    count_combinations,
+    require_each_key_once,
+    table_cell,
+    table_label,
+)
+from simnet.scenario.keys import FILE_KEYS, TOPOLOGY_KEYS, dotted_key
+from simnet.scenario.shorthands import POLICY_KEYS, full_key, spelt_out
+from simnet.scenario.typed_values import parse_list
 
-_POLICY_KEYS = ("routing.policy", "assignment.policy")
-# Group 1 is a quoted string. Group 2 is a bare word: text with no TOML punctuation, and no space at either end.
-_QUOTED_OR_BARE = re.compile(r"""("[^"]*"|'[^']*')|([^\s,\[\]{}="'](?:[^,\[\]{}="']*[^\s,\[\]{}="'])?)""")
 _FORMS = (
     'Give {key: [values]}, like {"assignment": ["first-fit", my_policy]}, '
     'or {label: {key: value}}, like {"First fit": {}, "Mine": {"assignment": my_policy}}.'
@@ -38,7 +43,7 @@ def parse_axis(option: str) -> Axis:
     """
     names, equals, text = option.partition("=")
     keys = [name.strip() for name in names.split(",")]
-    values = _parse_list(text.strip()) or _parse_list(f"[{text.strip()}]")
+    values = parse_list(text)
     if not (equals and all(keys) and values):
         raise InputError(f"--vary {option}: write a key and a list, like 'assignment.policy=[first-fit, random]'.")
     rows = values if len(keys) > 1 else [[value] for value in values]
@@ -52,10 +57,7 @@ def parse_axis(option: str) -> Axis:
 def variants_along(axes: Sequence[Axis]) -> list[Variant]:
     """A variant for every combination of the axes, labelled by its values. A label that recurs gets a number."""
     _require_not_too_many(count_combinations(axes))
-    axes_with_key = Counter(key for axis in axes if axis for key in axis[0])
-    for key, count in axes_with_key.items():
-        if count > 1:
-            raise SettingError("vary", f"{key} is varied twice. Put its values in one list.")
+    require_each_key_once(axes)
     variants = []
     uses = Counter[str]()
     for changes in combinations(axes):
@@ -84,12 +86,12 @@ def _variant(label: str, changes: Changes) -> Variant:
     overrides = {}
     arguments: dict[str, Any] = {}
     for key, value in changes.items():
-        if key == "network" or (key in _POLICY_KEYS and callable(value)):
+        if key == "network" or (key in POLICY_KEYS and callable(value)):
             arguments[key] = value
             continue
         overrides[key] = value
-        if key in _POLICY_KEYS:
-            arguments[key] = None
+        if key in POLICY_KEYS:
+            arguments |= dict.fromkeys(spelt_out(key, value))
         elif key in TOPOLOGY_KEYS:
             arguments.setdefault("network", None)
     cells = {key: table_cell(key, value) for key, value in changes.items()}
@@ -112,10 +114,10 @@ def _label(changes: Changes) -> str:
     for key, value in changes.items():
         cell = table_cell(key, value)
         short_name = key.rpartition(".")[2]
-        if key in (*_POLICY_KEYS, "network"):
+        if key in (*POLICY_KEYS, "network"):
             parts.append(str(cell))
         elif key in FILE_KEYS and value:
-            parts.append(Path(cell).name)
+            parts.append(str(table_label(key, cell)))
         elif short_names[short_name] > 1 or key == "assignment.seed":
             parts.append(f"{key} = {cell}")
         else:
@@ -127,11 +129,11 @@ def _by_dotted_key(changes: Mapping[str, Any]) -> Changes:
     """Nested changes by dotted, lower-case key. "routing" and "assignment" alone stand for their policies."""
     flat: Changes = {}
     for name, value in changes.items():
-        key = str(name).strip().lower().replace("-", "_")
+        key = dotted_key(name)
         if _is_table(value) and "." not in key:
             entries = _by_dotted_key({f"{key}.{inner_key}": inner for inner_key, inner in value.items()})
-        elif f"{key}.policy" in _POLICY_KEYS:
-            entries = {f"{key}.policy": value}
+        elif full_key(key) in POLICY_KEYS:
+            entries = {full_key(key): value}
         else:
             entries = {key: value}
         for repeated in flat.keys() & entries.keys():
@@ -148,22 +150,3 @@ def _is_table(value: Any) -> bool:
 def _is_list(values: Any) -> bool:
     """Whether a value lists alternatives in an order, which a set does not."""
     return isinstance(values, Iterable) and not isinstance(values, str | bytes | Mapping | set | frozenset)
-
-
-def _parse_list(text: str) -> list[Any] | None:
-    """A TOML list whose strings need no quotes, or None if the text is not one."""
-
-    def quote_bare_word(match: re.Match[str]) -> str:
-        is_toml = match[1] is not None or _parse_toml(match[0]) is not None
-        return match[0] if is_toml else f"'{match[0]}'"
-
-    values = _parse_toml(_QUOTED_OR_BARE.sub(quote_bare_word, text))
-    return values if isinstance(values, list) else None
-
-
-def _parse_toml(text: str) -> Any:
-    """The TOML value that the text spells, or None if it spells none."""
-    try:
-        return tomllib.loads(f"value = {text}")["value"]
-    except (ValueError, RecursionError):
-        return None

@@ -22,10 +22,7 @@ from simnet.progress import Progress
 
 Value = TypeVar("Value")
 _STAYS_HERE = "So every point runs in this process, one after another, as it would with jobs=1."
-_WORKER_DIED = (
-    "Its worker died, most often for want of memory. Use fewer workers or a smaller job: "
-    "docs/reference/limits.md says what jobs need."
-)
+_WORKER_DIED = "Its worker died, most often for want of memory. Use fewer workers or a smaller job."
 
 
 @dataclass(frozen=True)

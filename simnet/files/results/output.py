@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
-from simnet.errors import InputError
+from simnet.errors import InputError, require_one_of, some
 from simnet.files.results.replacing import CLOSE_IT, Replacement, existing_files
 from simnet.files.text.source import FileName
 from simnet.scratch import discard, unique_folder
@@ -23,6 +23,8 @@ NOT_RUN = "not run yet"
 """What a sweep or a comparison records as the error of a variant that it has not run."""
 SUMMARY = "summary.json"
 """The name of a result's main file. It is moved into place last, so a folder that has it holds a whole result."""
+
+FIGURE_FORMATS = ("png", "svg", "pdf")
 
 _STAGE_PREFIX = ".partial-"
 _LONGEST_FOLDER_NAME = 80
@@ -55,6 +57,30 @@ def new_folder(name: str) -> Path:
     candidates = (Path("results", name if number == 1 else f"{name}-{number}") for number in count(1))
     with _reporting_write_errors("results"):
         return next(folder for folder in candidates if not folder.exists())
+
+
+def figure_formats(formats: str | Iterable[str]) -> list[str]:
+    """The formats that an argument asks figures to be saved in, each once and in lower case. Others are refused."""
+    wanted = [str(suffix).lower() for suffix in ([formats] if isinstance(formats, str) else formats)]
+    for suffix in wanted:
+        require_one_of("formats", suffix, FIGURE_FORMATS)
+    return list(dict.fromkeys(wanted))
+
+
+def figure_files(figures: Iterable[str], formats: Iterable[str]) -> list[str]:
+    """The files that a result's figures claim: those in these formats, and the PNG files, which are the default.
+
+    Files in the other formats may be the user's own, and are left alone.
+    """
+    suffixes = dict.fromkeys(("png", *formats))
+    return [f"{figure}.{suffix}" for figure in figures for suffix in suffixes]
+
+
+def notes_on_earlier_figures(folder: Path, figures: Sequence[str], formats: Iterable[str]) -> list[str]:
+    """A note on the files in the folder that are named like these figures, but were left alone."""
+    claimed = figure_files(figures, formats)
+    left = [name for name in figure_files(figures, FIGURE_FORMATS) if name not in claimed and (folder / name).exists()]
+    return [f"{some(left)}: left from before, and not of this result. --format replaces them."] if left else []
 
 
 def require_free(folder: FileName, names: Iterable[str], overwrite: bool) -> None:

@@ -53,7 +53,7 @@ def read_sheets(data: bytes) -> list[Sheet]:
                     sheets.append(Sheet(title, visible, rows))
     except ImportError:
         raise InputError(
-            'Workbooks need an extra: pip install ".[workbooks]" in the checkout. Or save as CSV.'
+            "Workbooks need more packages: pip install openpyxl defusedxml xlrd. Or save as CSV."
         ) from None
     except InputError:
         raise

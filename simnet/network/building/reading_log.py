@@ -3,6 +3,8 @@
 The builder fills a `ReadingLog` while a reader adds nodes and links, and asks for its notes at the end.
 """
 
+import re
+
 from simnet.errors import Note, some
 from simnet.network.building.attributes import normalise_title
 from simnet.network.building.read_options import ReadOptions
@@ -39,13 +41,13 @@ class ReadingLog:
         return [clean_name(name)[:_MAX_NAME_SHOWN] for name in self.unread[part]]
 
     def _notes_on_length_sources(self) -> list[str]:
-        """A note for each place that lengths were read from, unless the format fixes the place and it is in km."""
+        """A note for each place that lengths were read from, unless the format or the title leaves no doubt."""
         notes = []
         for source, unit in self.length_sources:
             if unit != "km":
                 unit_name = "metres" if unit == "m" else unit
                 notes.append(f"{source or 'Each length'} was read as the length in {unit_name}, and converted to km.")
-            elif source:
+            elif source and not re.search(r"(?i)(?<![a-z])km|kilomet", source):
                 notes.append(f"{source} was read as the length in km.")
         return notes
 

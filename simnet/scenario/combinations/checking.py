@@ -22,7 +22,8 @@ def notes_on(situation: Situation) -> list[str]:
         keys = keys_by_message.setdefault(rule.message.format_map(situation.names), [])
         if rule.key and rule.key not in keys:
             keys.append(rule.key)
-    return [Note.about(keys, message) if keys else message for message, keys in keys_by_message.items()]
+    by_rules = [Note.about(keys, message) if keys else Note(message) for message, keys in keys_by_message.items()]
+    return [*situation.policy_notes, *by_rules]
 
 
 def on_engine(situation: Situation, engine: str) -> Situation:

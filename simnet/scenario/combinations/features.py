@@ -220,6 +220,7 @@ REORDERING = _routings(
     "a Python routing, or one that reorders paths", lambda routing: routing.order != PathOrder.AS_LISTED
 )
 ROUTING_WITHOUT_K = _routings("a routing with its own number of paths", lambda routing: not routing.uses_k)
+SP_ROUTING = Feature("the routing `SP`", lambda s: s.routing.has_one_path)
 PYTHON_ROUTING = Feature("a routing in plain Python", lambda s: s.routing.is_python)
 PYTHON_ROUTES = Feature("`routes=`", lambda s: s.python_routes is not None or s.written.routing.file)
 ROUTES_NOT_TAKEN = Feature("no route table or plan in use", lambda s: not s.takes_routes)
@@ -246,7 +247,8 @@ def _takes_first_path(s: Situation) -> bool:
     may_pass_over = s.assignment.is_python or PROTECTION.is_in(s)
     # A component's links can be failed at any time.
     may_fail = FAILURES.is_in(s) or COMPONENT.is_in(s)
-    return UNLIMITED.is_in(s) and s.routing in (SHORTEST, TABLE) and not (may_pass_over or may_fail)
+    takes_paths_as_listed = s.routing.name in (SHORTEST.name, TABLE.name) and not s.routing.has_one_path
+    return UNLIMITED.is_in(s) and takes_paths_as_listed and not (may_pass_over or may_fail)
 
 
 def _draws_nothing(s: Situation) -> bool:

@@ -31,7 +31,7 @@ def _no_effect(key: str, *where: Feature, message: str) -> Rule:
 
 def _idle_traffic_keys(names: str, *where: Feature) -> list[Rule]:
     """Notes that these traffic keys have no effect. They share one message, so that a run lists them in one note."""
-    message = 'no effect on traffic.kind = "{kind}" as it is set.'
+    message = 'no effect on traffic.kind = "{kind}" as it is set.{kind_advice}'
     return [_no_effect(f"traffic.{name}", *where, message=message) for name in names.split()]
 
 
@@ -266,6 +266,7 @@ _NETWORK_NOTES = [
 
 _POLICY_NOTES = [
     _no_effect("routing.file", f.ROUTES_NOT_TAKEN, message='no effect on routing.policy = "{routing}".'),
+    Rule((f.SEVERAL_PATHS, f.SP_ROUTING), "routing.k", "no effect on SP, which tries one path. KSP tries k paths."),
     Rule(
         (f.SEVERAL_PATHS, f.ROUTING_WITHOUT_K),
         "routing.k",

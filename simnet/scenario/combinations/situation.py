@@ -44,6 +44,8 @@ class Situation:
     use: Use
     python_routes: RouteTable | None = None
     """A route table that was given from Python, and not as a file."""
+    policy_notes: tuple[str, ...] = ()
+    """Why a policy is not the usual default."""
     model: Model | None = None
     workload: Workload | None = None
 
@@ -75,9 +77,16 @@ class Situation:
         if isinstance(self.assignment, AgentAssignment):
             agent = self.assignment.agent.__name__
             engine_advice = f"The agent '{agent}' runs on the compiled engine only, so leave one of the two out."
+        kind_advice = ""
+        if "kind" not in self.written.traffic.model_fields_set:
+            kind_advice = (
+                ' That kind is only the default. Set traffic.kind = "poisson" for random traffic, or "static" for a '
+                "file of demands."
+            )
         return {
             "network": self.topology.name,
             "kind": self.resolved.traffic.kind,
+            "kind_advice": kind_advice,
             "routing": self.routing.name,
             "assignment": self.assignment.name,
             "agent": agent,

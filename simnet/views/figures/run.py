@@ -18,11 +18,13 @@ from simnet.experiment.results.outcome import Outcome
 from simnet.network.arrays import Array
 from simnet.network.topology import Topology
 from simnet.simulation.model import LightpathLifetimes, MeterReading
+from simnet.views.captions import caption_of
 from simnet.views.figures.network import draw_loads
 from simnet.views.figures.occupancy import draw_occupancy
 from simnet.views.figures.spectrum import MOST_BLOCKS, draw_spectrum
-from simnet.views.figures.style import BLACK, BLUE, GREY, LINES, SERIES, escape_mathtext, new_figure
+from simnet.views.figures.style import BLACK, BLUE, GREY, LINES, SERIES, escape_mathtext, new_figure, with_caption
 from simnet.views.reports.run_features import size_label
+from simnet.views.theory_choice import Theory
 
 ArcClasses = dict[str, Array]
 """For each class of arcs, by its name, whether each arc is in it."""
@@ -36,7 +38,7 @@ _MOST_SIZE_BARS = 6
 _SHORTEST_STEP = 1e-300
 
 
-def run_figures(outcome: Outcome) -> dict[str, Callable[[], Figure]]:
+def run_figures(outcome: Outcome, theory: Theory = Theory.CLOSE) -> dict[str, Callable[[], Figure]]:
     """A function that draws each figure which this run has something to show in, by the figure's name."""
     tally, model = outcome.tally, outcome.model
     if tally.lifetimes is None or not (tally.requests or len(tally.lifetimes.ids)):
@@ -47,13 +49,20 @@ def run_figures(outcome: Outcome) -> dict[str, Callable[[], Figure]]:
         draw_network = partial(draw_loads, model.topology, tally.crossings, "Lightpaths carried", model.shared)
     drawers: dict[str, Callable[[], Figure]] = {
         "network": draw_network,
-        "loads": partial(_draw_arc_loads, outcome),
-        "utilisation": partial(_draw_utilisation, outcome, tally.lifetimes),
+        "loads": partial(_draw_arc_loads, outcome, theory),
+        "utilisation": partial(_draw_utilisation, outcome, tally.lifetimes, theory),
         "occupancy": partial(_draw_occupancy, outcome, tally.lifetimes),
     }
     if tally.total_blocked:
-        drawers["blocking"] = partial(_draw_blocking, outcome)
-    return drawers
+        drawers["blocking"] = partial(_draw_blocking, outcome, theory)
+    return {name: partial(_draw_with_caption, draw, outcome) for name, draw in drawers.items()}
+
+
+def _draw_with_caption(draw: Callable[[], Figure], outcome: Outcome) -> Figure:
+    simulated = outcome.simulated
+    # The scenario of an `OpticalNetwork` knows nothing of the requests, which the user's own model makes.
+    unknown = () if simulated.setup else ("traffic",)
+    return with_caption(draw(), caption_of([simulated.scenario.as_stored()], without=unknown))
 
 
 def is_uninformative(name: str, outcome: Outcome) -> bool:
@@ -109,12 +118,12 @@ def _busiest_moment(lifetimes: LightpathLifetimes) -> float:
     return float(starts[np.argmax(started - ended)])
 
 
-def _draw_arc_loads(outcome: Outcome) -> Figure:
+def _draw_arc_loads(outcome: Outcome, theory: Theory) -> Figure:
     """Each arc's measured load as a point, with the formula's as a line if there is one."""
     topology = outcome.model.topology
     is_random = outcome.simulated.traffic.is_random
     measured = outcome.occupancy if is_random else outcome.tally.crossings
-    predicted, source = _predicted_loads(outcome)
+    predicted, source = _predicted_loads(outcome, theory)
     classes = _arc_classes(topology)
     if len(classes) > 1:
         order = np.concatenate([np.flatnonzero(members) for members in classes.values()])
@@ -145,11 +154,11 @@ def _draw_arc_loads(outcome: Outcome) -> Figure:
     return figure
 
 
-def _predicted_loads(outcome: Outcome) -> tuple[Array | None, str]:
+def _predicted_loads(outcome: Outcome, theory: Theory) -> tuple[Array | None, str]:
     """The load that theory gives each arc, or None, and the legend's words for where it comes from."""
-    if outcome.prediction:
-        return outcome.prediction.occupancy, outcome.prediction.occupancy_label
-    if outcome.simulated.is_static and outcome.loads.analytic:
+    if prediction := theory.prediction_of(outcome):
+        return prediction.occupancy, prediction.occupancy_label
+    if theory is not Theory.NONE and outcome.simulated.is_static and outcome.loads.analytic:
         return outcome.loads.analytic.values, f"{outcome.loads.analytic.source} (exact)"
     return None, ""
 
@@ -172,9 +181,9 @@ def _label_arc_axis(axes: Axes, topology: Topology, order: Array, class_names: l
     axes.set_xlabel("Arc, busiest first")
 
 
-def _draw_utilisation(outcome: Outcome, lifetimes: LightpathLifetimes) -> Figure:
+def _draw_utilisation(outcome: Outcome, lifetimes: LightpathLifetimes, theory: Theory) -> Figure:
     """The share of the spectrum in use over time, with a line for each class of arcs."""
-    model, tally, prediction = outcome.model, outcome.tally, outcome.prediction
+    model, tally, prediction = outcome.model, outcome.tally, theory.prediction_of(outcome)
     classes = _arc_classes(model.topology)
     capacity = outcome.capacities.mean()
     if model.shared:
@@ -194,7 +203,7 @@ def _draw_utilisation(outcome: Outcome, lifetimes: LightpathLifetimes) -> Figure
         for (name, occupancy), colour, line in zip(occupancies.items(), SERIES, LINES, strict=False):
             axes.stairs(occupancy / capacity, times, baseline=None, color=colour, ls=line, lw=1.7, label=name)
         if prediction:
-            label = f"theory, over all ({prediction.occupancy_kind})"
+            label = f"theory, all arcs ({prediction.occupancy_kind})"
             axes.axhline(prediction.occupancy.mean() / capacity, color=BLACK, lw=1, label=label)
         if tally.timeline and tally.measured_from:
             axes.axvspan(0, tally.measured_from, color=GREY, alpha=0.2, lw=0, label="warm-up, not counted")
@@ -235,13 +244,13 @@ def _occupancy_from_lightpaths(
     return times, occupancies
 
 
-def _draw_blocking(outcome: Outcome) -> Figure:
+def _draw_blocking(outcome: Outcome, theory: Theory) -> Figure:
     """The blocking in panels: by hops, by size if requests differ in size, and by cause."""
     title = f"{outcome.model.topology.name}: {format_percent(outcome.blocking.mean)} of requests were blocked"
     has_sizes = len(outcome.tally.sizes) > 1
     size = (11, 4.2) if has_sizes else (9, 4.2)
     with new_figure(title + _caveat(outcome), size, panels=3 if has_sizes else 2) as (figure, panels):
-        _plot_blocking_by_hops(panels[0], outcome)
+        _plot_blocking_by_hops(panels[0], outcome, theory)
         if has_sizes:
             _plot_blocking_by_size(panels[1], outcome)
         _plot_blocking_by_cause(panels[-1], outcome)
@@ -249,17 +258,15 @@ def _draw_blocking(outcome: Outcome) -> Figure:
     return figure
 
 
-def _plot_blocking_by_hops(axes: Axes, outcome: Outcome) -> None:
-    """Bars for each length of path, with lines for the overall blocking, its prediction and its floor."""
-    rows, prediction, blocking = outcome.blocked_by_hops, outcome.prediction, outcome.blocking.mean
+def _plot_blocking_by_hops(axes: Axes, outcome: Outcome, theory: Theory) -> None:
+    """Bars for each length of path, with lines for the overall blocking, its prediction and its lower bound."""
+    rows, prediction, blocking = outcome.blocked_by_hops, theory.prediction_of(outcome), outcome.blocking.mean
     axes.bar([row["hops"] for row in rows], [100 * row["blocked"] / row["requests"] for row in rows], color=BLUE)
     axes.axhline(100 * blocking, color=BLACK, lw=1, label="all requests")
     if prediction:
         axes.axhline(100 * prediction.blocking, color=SERIES[1], ls="--", label=prediction.label)
-    floor = outcome.blocking_bound
-    # A lower floor could not be told from the axis.
-    if floor is not None and floor >= blocking / 100:
-        axes.axhline(100 * floor, color=GREY, ls="-.", label=f"floor for any policy, {format_percent(floor)}")
+    if bound := theory.bound_of(outcome):
+        axes.axhline(100 * bound, color=GREY, ls="-.", label=f"lower bound for any policy, {format_percent(bound)}")
     unconnected = " (0: it has none)" if rows[0]["hops"] == 0 else ""
     axes.set(xlabel=f"Hops of the pair's first path{unconnected}", ylabel="Requests blocked, %")
     axes.locator_params("x", integer=True, min_n_ticks=1)

@@ -13,7 +13,9 @@ from simnet.errors import some
 from simnet.experiment.results.metric_types import IntervalMetric
 from simnet.experiment.studies.capacity.goal import LOAD
 from simnet.experiment.studies.compare import BASELINE, BETTER, WORSE
-from simnet.views.figures.style import BLACK, BLUE, GREY, ORANGE, VERMILION, escape_mathtext, new_figure
+from simnet.experiment.studies.runs import RUN_LENGTHS
+from simnet.views.captions import caption_of
+from simnet.views.figures.style import BLACK, BLUE, GREY, ORANGE, VERMILION, escape_mathtext, new_figure, with_caption
 from simnet.views.reports.studies import (
     describe_answer,
     describe_blocking,
@@ -46,7 +48,8 @@ def draw_comparison(summary: Summary) -> Figure:
         labels = [f"{label}\n({describe_blocking(row)} blocked)" for label, row in zip(labels, rows, strict=True)]
     label_lines = max(label.count("\n") + 1 for label in labels)
     height = 1.5 + len(rows) * (0.22 + 0.14 * label_lines)
-    with new_figure(some(summary["networks"]), (7.2, height), panels=2) as (figure, (left, right)):
+    title = f"{metric.label} on {some(summary['networks'])}"
+    with new_figure(title, (7.2, height), panels=2) as (figure, (left, right)):
         for position, row in enumerate(rows):
             _draw_interval(left, position, row[metric.key], BLACK, "o", row[metric.key]["reliable"])
             if row["difference"] and row["verdict"] != BASELINE:
@@ -73,7 +76,7 @@ def draw_comparison(summary: Summary) -> Figure:
         left.set_xlabel(f"{metric.label}, %" + ("" if is_exact else ",\nwith 95% interval"))
         right.set_xlabel("Difference from the baseline,\npercentage points")
         figure.supxlabel(escape_mathtext(textwrap.fill(describe_pairing(summary), _CAPTION_CHARACTERS)), fontsize=8)
-    return figure
+    return with_caption(figure, caption_of([row["scenario"] for row in rows], summary["keys"]))
 
 
 def _draw_difference(axes: Axes, position: int, row: Summary) -> None:
@@ -102,9 +105,9 @@ def draw_capacity(summary: Summary) -> Figure:
     key = summary["key"]
     target_loss = 100 * (1 - summary["target"] if metric.higher_is_better else summary["target"])
     rows = _rows_to_draw(summary, target_loss)
-    with new_figure("", (6.0, 4.0)) as (figure, (axes,)):
+    with new_figure(f"{summary['network']['name']} at {describe_target(summary)}", (6.0, 4.0)) as (figure, (axes,)):
         answer = describe_answer(summary).removesuffix(".")
-        axes.set_title(escape_mathtext(f"{summary['network']['name']} at {describe_target(summary)}\n{answer}"))
+        axes.set_title(escape_mathtext(answer))
         earlier = [row for row in rows if not row["final"]]
         final = [row for row in rows if row["final"]]
         _draw_runs(axes, earlier, metric, "earlier, shorter runs", color=GREY, ms=3, lw=0.8, ls="")
@@ -123,12 +126,12 @@ def draw_capacity(summary: Summary) -> Figure:
                 axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
                 axes.xaxis.set_major_formatter(FuncFormatter(lambda tick, _: f"{tick:g}"))
         _scale_loss_axis(axes, metric, least_loss=min(target_loss, *(_drawn_loss(row, metric) for row in rows)))
-        axes.set_xlabel("Load, Erlang" if key == LOAD else key.partition(".")[2].capitalize())
+        axes.set_xlabel("Offered load, Erlang" if key == LOAD else key.partition(".")[2].capitalize())
         axes.set_ylabel(f"{metric.label}, %, with 95% interval")
         axes.grid()
         entries = len(axes.get_legend_handles_labels()[1])
         figure.legend(loc="outside lower center", ncols=4 if entries <= 4 else 3)
-    return figure
+    return with_caption(figure, caption_of([summary["scenario"]], without=(key, *RUN_LENGTHS)))
 
 
 def _rows_to_draw(summary: Summary, target_loss: float) -> list[Summary]:

@@ -5,6 +5,7 @@ own plots keep theirs. The colours are Okabe and Ito's, which colour-blind reade
 """
 
 import io
+import re
 import textwrap
 import warnings
 from collections.abc import Iterator
@@ -14,6 +15,8 @@ from pathlib import Path
 import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.text import Annotation
 
 from simnet.views.figures.fonts import add_fallback_fonts
 
@@ -32,6 +35,10 @@ LINES = ("-", "--", "-.", ":")
 
 TITLE_FONT_SIZE = 11.5
 _TITLE_LETTERS_PER_INCH = 11
+_CAPTION_FONT_SIZE = 8.5
+_CAPTION_LETTERS_PER_INCH = 15
+_CAPTION_INCHES_PER_LINE = 0.15
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _NOTEBOOK_DPI = 96
 _SETTINGS = {
     "font.size": 10,
@@ -80,10 +87,40 @@ def new_figure(
     """
     with _styled():
         figure = NotebookFigure(figsize=size, layout="constrained")
-        wrapped_title = textwrap.fill(title, int(_TITLE_LETTERS_PER_INCH * size[0]))
+        wrapped_title = textwrap.fill(_with_names_as_printed(title), int(_TITLE_LETTERS_PER_INCH * size[0]))
         figure.suptitle(escape_mathtext(wrapped_title), fontsize=TITLE_FONT_SIZE)
         yield figure, list(figure.subplots(1, panels, squeeze=False)[0])
         add_fallback_fonts(figure)
+
+
+def _with_names_as_printed(title: str) -> str:
+    """The title with networks named as papers print them: C₂₅(1,5), NSFNET and COST239."""
+    title = re.sub(r"\bC_(\d+)(?=\()", lambda match: f"C{match[1].translate(_SUBSCRIPTS)}", title)
+    return re.sub(r"(?<!\S)(nsfnet|cost239)(?![^\s,:])", lambda match: match[0].upper(), title)
+
+
+def with_caption(figure: Figure, caption: str) -> Figure:
+    """Put a caption under the figure's title, and return the figure, which grows by the caption's height."""
+    if not caption:
+        return figure
+    width, height = figure.get_size_inches()
+    lines = textwrap.wrap(caption, int(_CAPTION_LETTERS_PER_INCH * width))
+    room = _CAPTION_INCHES_PER_LINE * (len(lines) + 0.4)
+    figure.set_figheight(height + room)
+    layout = figure.get_layout_engine()
+    assert isinstance(layout, ConstrainedLayoutEngine)
+    # The title stays at the very top, so this opens a gap between it and the panels.
+    layout.set(rect=(0, 0, 1, height / (height + room)))
+    title = next(text for text in figure.texts if text.get_text() == figure.get_suptitle())
+    with _styled():
+        text = Annotation(
+            escape_mathtext("\n".join(lines)), (0.5, 0), (0, -3), xycoords=title, textcoords="offset points",
+            ha="center", va="top", fontsize=_CAPTION_FONT_SIZE, color="#333333", gid="caption",
+        )  # fmt: skip
+        figure.add_artist(text)
+        if not caption.isascii():
+            add_fallback_fonts(figure)
+    return figure
 
 
 def escape_mathtext(text: object) -> str:

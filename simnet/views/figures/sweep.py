@@ -1,7 +1,6 @@
 """The curves of a sweep, drawn from the rows of its table: simulated blocking, beside theory where there is any."""
 
 from itertools import cycle
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,11 +8,32 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from simnet.scenario.keys import FILE_KEYS
-from simnet.views.figures.style import BLACK, GREY, MARKERS, SERIES, VERMILION, escape_mathtext, new_figure
+from simnet.experiment.studies.variants import table_label
+from simnet.scenario.shorthands import POLICY_KEYS
+from simnet.views.figures.style import (
+    BLACK,
+    GREY,
+    MARKERS,
+    SERIES,
+    VERMILION,
+    escape_mathtext,
+    new_figure,
+    with_caption,
+)
+from simnet.views.theory_choice import Theory
 
 Row = dict[str, Any]
-_AXIS_NAMES = {"traffic.load": "Offered load, Erlang", "network.wavelengths": "Wavelengths"}
+_AXIS_NAMES = {
+    "traffic.load": "Offered load, Erlang",
+    "network.wavelengths": "Wavelengths on a fibre",
+    "network.slots": "Slots on a fibre",
+    "network.fibres": "Fibres on an arc",
+    "network.file": "Network",
+    "routing.k": "Paths tried for a pair, k",
+    **dict.fromkeys(POLICY_KEYS, "Policy"),
+}
+# The values of these keys are names, which need no key beside them in a legend.
+_NAMING_KEYS = (*POLICY_KEYS, "network.file")
 _MAX_CURVES = 24
 # The blocking axis goes down to the smallest simulated value divided by this, and up to just above 1.
 _ROOM_BELOW = 30
@@ -23,11 +43,13 @@ _THEORY_LINES: dict[str, dict[str, Any]] = {
     "approximate": {"ls": ":", "marker": "_", "lw": 1.4},
     "upper estimate": {"ls": "-.", "marker": "1", "lw": 0.9},
 }
-_FLOOR_LINE: dict[str, Any] = {"ls": "-", "marker": "_", "ms": 10, "mew": 3, "lw": 4, "alpha": 0.35, "zorder": 1}
+_BOUND_LINE: dict[str, Any] = {"ls": "-", "marker": "_", "ms": 10, "mew": 3, "lw": 4, "alpha": 0.35, "zorder": 1}
 _UNRELIABLE_RING: dict[str, Any] = {"ls": "none", "marker": "o", "ms": 13, "mfc": "none", "mec": VERMILION, "mew": 1.3}
 
 
-def draw_sweep(title: str, keys: list[str], rows: list[Row]) -> Figure:
+def draw_sweep(
+    networks: str, keys: list[str], rows: list[Row], caption: str = "", theory: Theory = Theory.CLOSE
+) -> Figure:
     """Blocking against load, or against the first numeric key, with a curve for each setting of the other keys.
 
     `keys` are the swept keys, and `rows` those of sweep.csv. If nothing can block, wavelengths used are drawn instead.
@@ -40,13 +62,16 @@ def draw_sweep(title: str, keys: list[str], rows: list[Row]) -> Figure:
     if is_numeric:
         rows.sort(key=lambda row: row[x_key])
     curves = _group_into_curves(rows, [key for key in varied_keys if key != x_key])
+    curves = {label: _with_chosen_theory(curve, theory) for label, curve in curves.items()}
+    rows = [row for curve in curves.values() for row in curve]
+    shows_blocking = any(row["blocking_high"] for row in rows)
+    title = f"{'Blocking probability' if shows_blocking else 'Wavelengths used'} on {networks}"
     if len(curves) > _MAX_CURVES:
         title += f" (first {_MAX_CURVES} of {len(curves)} curves)"
     drawn_curves = list(curves.items())[:_MAX_CURVES]
-    shows_blocking = any(row["blocking_high"] for row in rows)
-    floors = {(row[x_key], row["blocking_bound"]) for row in rows if row["blocking_bound"]}
-    # Curves that differ only in their policies have one floor, which then takes no curve's colour.
-    floors_differ = len(floors) > len({x for x, _ in floors})
+    bounds = {(row[x_key], row["blocking_bound"]) for row in rows if row["blocking_bound"]}
+    # Curves that differ only in their policies have one lower bound, which then takes no curve's colour.
+    bounds_differ = len(bounds) > len({x for x, _ in bounds})
 
     with new_figure(title, (6.6, 4.6 + 0.1 * len(drawn_curves))) as (figure, (axes,)):
         for (label, curve), colour, marker in zip(drawn_curves, cycle(SERIES), cycle(MARKERS), strict=False):
@@ -54,41 +79,62 @@ def draw_sweep(title: str, keys: list[str], rows: list[Row]) -> Figure:
             style: dict[str, Any] = {"color": colour, "marker": marker, "ms": 5, "lw": 1.2}
             style |= {"ls": "-" if is_numeric else "none", "label": label or "simulated"}
             if shows_blocking:
-                _draw_blocking(axes, x, curve, style, floor_colour=colour if floors_differ else GREY)
+                _draw_blocking(axes, x, curve, style, bound_colour=colour if bounds_differ else GREY)
             else:
                 axes.plot(x, [row["wavelengths_used"] for row in curve], **style)
         handles = [*axes.get_legend_handles_labels()[0], *_theory_legend(rows)]
         if shows_blocking:
             _scale_blocking_axis(axes, rows)
             handles += _blocking_legend(rows, axis_bottom=axes.get_ylim()[0])
-            axes.set_ylabel("Blocking probability, with 95% interval")
+            has_intervals = any(row["blocking_low"] != row["blocking_high"] for row in rows)
+            axes.set_ylabel("Blocking probability" + (", with 95% interval" if has_intervals else ""))
         else:
             axes.set_ylim(bottom=0)
             axes.set_ylabel("Wavelengths used")
         axes.set_xlabel(_AXIS_NAMES.get(x_key, x_key))
         axes.grid()
         figure.legend(handles=handles, loc="outside lower center", ncols=2)
-    return figure
+    return with_caption(figure, caption)
+
+
+def _with_chosen_theory(curve: list[Row], theory: Theory) -> list[Row]:
+    """A curve's rows, without the predictions or the lower bounds that are not to be drawn.
+
+    By default each is drawn for the whole curve or not at all. The points that happen to be close would flatter it.
+    """
+    judge = any if theory is Theory.ALL else all
+    left_out = []
+    if not judge(map(theory.shows_prediction, curve)):
+        left_out += ["predicted_blocking", "prediction_kind"]
+    if not judge(map(theory.shows_bound, curve)):
+        left_out.append("blocking_bound")
+    return [row | dict.fromkeys(left_out) for row in curve]
 
 
 def _group_into_curves(rows: list[Row], keys: list[str]) -> dict[str, list[Row]]:
-    """The rows that agree in these keys, under a label like "policy = random, k = 3"."""
+    """The rows that agree in these keys, under a label like "random, k = 3"."""
     curves: dict[str, list[Row]] = {}
     for row in rows:
-        label = ", ".join(f"{key.rpartition('.')[2]} = {_value_label(key, row)}" for key in keys)
+        label = ", ".join(_setting_label(key, row) for key in keys)
         curves.setdefault(label, []).append(row)
     return curves
 
 
+def _setting_label(key: str, row: Row) -> str:
+    """A swept key and its value, as a legend has them."""
+    value = _value_label(key, row)
+    return value if key in _NAMING_KEYS else f"{key.rpartition('.')[2]} = {value}"
+
+
 def _value_label(key: str, row: Row) -> str:
     """A swept value as text for the figure. A file is shown without its folder."""
-    return escape_mathtext(Path(row[key]).name if key in FILE_KEYS else row[key])
+    return escape_mathtext(table_label(key, row[key]))
 
 
-def _draw_blocking(axes: Axes, x: np.ndarray, rows: list[Row], style: dict[str, Any], floor_colour: str) -> None:
-    """Draw one curve: its blocking with intervals, what theory predicts, and the floor that no policy can beat."""
+def _draw_blocking(axes: Axes, x: np.ndarray, rows: list[Row], style: dict[str, Any], bound_colour: str) -> None:
+    """Draw one curve: its blocking with intervals, what theory predicts, and the lower bound for any policy."""
     # Zero has no place on a logarithmic axis, so it is left out like a missing value.
-    mean, low, high, predicted, floor = (
+    mean, low, high, predicted, bound = (
         np.array([row[column] or np.nan for row in rows], float)
         for column in ("blocking", "blocking_low", "blocking_high", "predicted_blocking", "blocking_bound")
     )
@@ -103,11 +149,11 @@ def _draw_blocking(axes: Axes, x: np.ndarray, rows: list[Row], style: dict[str, 
     for kind, line in _THEORY_LINES.items():
         is_of_kind = [row["prediction_kind"] == kind for row in rows]
         axes.plot(x, np.where(is_of_kind, predicted, np.nan), color=style["color"], **line | joining)
-    axes.plot(x, floor, color=floor_colour, **_FLOOR_LINE | joining)
+    axes.plot(x, bound, color=bound_colour, **_BOUND_LINE | joining)
 
 
 def _scale_blocking_axis(axes: Axes, rows: list[Row]) -> None:
-    """Make the vertical axis logarithmic, and keep a very low floor or prediction from stretching it."""
+    """Make the vertical axis logarithmic, and keep a very low bound or prediction from stretching it."""
     axes.set_yscale("log")
     smallest = min(row["blocking"] or row["blocking_high"] or 1 for row in rows)
     bottom, top = axes.get_ylim()
@@ -125,7 +171,7 @@ def _theory_legend(rows: list[Row]) -> list[Line2D]:
 
 
 def _blocking_legend(rows: list[Row], axis_bottom: float) -> list[Line2D]:
-    """Legend entries for upper limits, for intervals that are not reliable and for the floor, where any is drawn."""
+    """Legend entries for upper limits, for intervals that are not reliable and for the lower bound, if any is drawn."""
     entries = []
     if any(row["blocking"] == 0 for row in rows):
         entries.append(
@@ -133,8 +179,8 @@ def _blocking_legend(rows: list[Row], axis_bottom: float) -> list[Line2D]:
         )
     if any(row["blocking_reliable"] is False for row in rows):
         entries.append(Line2D([], [], **_UNRELIABLE_RING, label="interval not reliable"))
-    floors = [row["blocking_bound"] for row in rows if row["blocking_bound"]]
-    if floors:
-        remark = " (below the axis)" if max(floors) < axis_bottom else ""
-        entries.append(Line2D([], [], color=GREY, **_FLOOR_LINE, label=f"floor for any policy{remark}"))
+    bounds = [row["blocking_bound"] for row in rows if row["blocking_bound"]]
+    if bounds:
+        remark = " (below the axis)" if max(bounds) < axis_bottom else ""
+        entries.append(Line2D([], [], color=GREY, **_BOUND_LINE, label=f"lower bound for any policy{remark}"))
     return entries

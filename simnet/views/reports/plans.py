@@ -48,6 +48,11 @@ def plan_report(summary: Summary) -> Page:
     return Page(f"{summary['network']['name']}: routes and wavelengths", [ReportTable((), facts), _verdict(summary)])
 
 
+def plan_caption(summary: Summary) -> str:
+    """Return the caption of a plan's figure: what it carries, and how good it is."""
+    return f"{counted(summary['lightpaths'], 'lightpath')} on {_describe_links(summary)}. {_verdict(summary)}"
+
+
 def _describe_links(summary: Summary) -> str:
     """Return the link model and the fibres in words, like "shared links of 2 fibres"."""
     links = f"{summary['link_model']} links"

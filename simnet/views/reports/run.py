@@ -10,10 +10,11 @@ from simnet.analysis.formatting import format_number, format_percent, format_per
 from simnet.errors import counted, some
 from simnet.experiment.results.metrics import METRICS
 from simnet.experiment.results.outcome import Outcome
+from simnet.policies.registry import SHORTEST
 from simnet.simulation.model import Model
+from simnet.views.captions import describe_assignment, routing_phrases
 from simnet.views.reports.page import Page, ReportTable
 from simnet.views.reports.run_features import (
-    LEAST_FLOOR_SHOWN,
     Facts,
     failure_facts,
     load_bound_facts,
@@ -23,6 +24,7 @@ from simnet.views.reports.run_features import (
     spectrum_of,
     waiting_facts,
 )
+from simnet.views.theory_choice import Theory
 
 _AGREEMENT = {True: "agrees", False: "DIFFERS", None: ""}
 _CONFLICTS_SHOWN = 3
@@ -32,24 +34,26 @@ _HOP_COUNTS_SHOWN = 8
 _LOAD_GAP_SHOWN = 0.02
 
 
-def run_report(outcome: Outcome) -> Page:
-    """The report of a scenario's run or of an `OpticalNetwork`. The caller prints the outcome's notes after it."""
+def run_report(outcome: Outcome, theory: Theory = Theory.CLOSE) -> Page:
+    """The report of a scenario's run or of an `OpticalNetwork`. The caller prints the outcome's notes."""
+    with_theory = theory is not Theory.NONE
     facts = [
         ("Network", _describe_network(outcome.model)),
-        ("Policies", _describe_policies(outcome)),
+        *_policy_facts(outcome),
         ("Requests", _describe_requests(outcome)),
         *_blocking_facts(outcome),
-        *_floor_facts(outcome),
+        *_blocking_bound_facts(theory.bound_of(outcome)),
         *_spectrum_facts(outcome),
-        *load_bound_facts(outcome),
+        *(load_bound_facts(outcome) if with_theory else []),
         *protection_facts(outcome),
-        *failure_facts(outcome),
+        *failure_facts(outcome, with_theory),
         *waiting_facts(outcome),
         *_metric_facts(outcome),
         *_conflict_facts(outcome),
     ]
     blocks: list[ReportTable | str] = [ReportTable((), facts)]
-    if outcome.checks:
+    is_theory_left_out = not with_theory or bool(outcome.prediction and not theory.prediction_of(outcome))
+    if outcome.checks and not is_theory_left_out:
         rows = [
             (check.quantity, check.measured, check.predicted, check.source, _AGREEMENT[check.agrees])
             for check in outcome.checks
@@ -59,7 +63,11 @@ def run_report(outcome: Outcome) -> Page:
         blocks.append(
             "The correction to Step 2(f) of Construction 4.1 came into play: the printed step has conflicts here."
         )
-    blocks.append(f"Verdict: {outcome.verdict}")
+    # A run that contradicts an exact formula says so, whatever was asked for.
+    if not is_theory_left_out or outcome.matches_analytic is False:
+        blocks.append(f"Verdict: {outcome.verdict}")
+    elif with_theory:
+        blocks.append("No formula is exact or close here. The summary has a rough one, which --theory all shows.")
     return Page(_title(outcome), blocks)
 
 
@@ -86,15 +94,16 @@ def _describe_network(model: Model) -> str:
     return ", ".join(parts)
 
 
-def _describe_policies(outcome: Outcome) -> str:
-    """The routing and assignment policies, and how lightpaths are set up, in words."""
-    model, policies = outcome.model, outcome.model.policies
-    routing = policies.routing.name
-    if policies.k and policies.k > 1:
-        routing += f" (k = {policies.k})"
-    is_hop_by_hop = model.delay and outcome.simulated.scenario.engine == "simpy"
-    set_up = f"hop by hop, {format_number(model.delay)} a hop" if is_hop_by_hop else "instantaneous"
-    return f"{routing}, {policies.assignment.name}; set-up {set_up}"
+def _policy_facts(outcome: Outcome) -> Facts:
+    """The routing and assignment policies, and how lightpaths are set up if that takes time."""
+    scenario, delay = outcome.summary["scenario"], outcome.model.delay
+    routing = ", over ".join(phrase.removesuffix(" routing") for _, phrase in routing_phrases(scenario["routing"]))
+    if scenario["routing"]["policy"] == SHORTEST.name:
+        routing += " (SP)" if scenario["routing"]["k"] == 1 else ", tried in order (KSP)"
+    facts = [("Routing", routing), ("Assignment", describe_assignment(scenario["assignment"]))]
+    if delay and scenario["engine"] == "simpy":
+        facts.append(("Set-up", f"hop by hop, with a delay of {format_number(delay)} for each hop"))
+    return facts
 
 
 def _describe_requests(outcome: Outcome) -> str:
@@ -112,7 +121,7 @@ def _describe_requests(outcome: Outcome) -> str:
 def _blocking_facts(outcome: Outcome) -> Facts:
     """The blocking with its interval, and how it divides by size, cause, hops and pair."""
     blocking, summary = outcome.blocking, outcome.summary
-    label = METRICS["blocking"].label
+    label = "Blocking probability"
     is_random = outcome.simulated.traffic.is_random
     caveat = reliability_caveat(blocking)
     if not outcome.tally.total_blocked:
@@ -124,7 +133,7 @@ def _blocking_facts(outcome: Outcome) -> Facts:
     share = format_percent(blocking.mean)
     if is_random:
         interval = format_percent_range(blocking.low, blocking.high)
-        share += f" (95% interval {interval}, from {outcome.interval_method}{caveat})"
+        share += f" (95% confidence interval {interval}, from {outcome.interval_method}{caveat})"
     causes = [f"{cause.replace('_', ' ')} {count:,}" for cause, count in summary["blocked_by_cause"].items() if count]
     by_hops = [
         f"{row['hops'] or 'no path'}: {format_percent(row['blocked'] / row['requests'])}"
@@ -135,7 +144,7 @@ def _blocking_facts(outcome: Outcome) -> Facts:
         *size_facts(outcome),
         ("  by cause", ", ".join(causes)),
         ("  by hops", some(by_hops, _HOP_COUNTS_SHOWN)),
-        ("  most by pair", _describe_most_blocked_pairs(outcome)),
+        ("  worst pairs", _describe_most_blocked_pairs(outcome)),
     ]
 
 
@@ -151,12 +160,11 @@ def _describe_most_blocked_pairs(outcome: Outcome) -> str:
     )
 
 
-def _floor_facts(outcome: Outcome) -> Facts:
-    """The "floor", which is a lower bound on the blocking of any policy, if it is known and large enough to matter."""
-    floor = outcome.blocking_bound
-    if floor is None or floor < LEAST_FLOOR_SHOWN:
-        return []
-    return [("  floor", f"no policy can block less than {format_percent(floor)} in the long run")]
+def _blocking_bound_facts(bound: float | None) -> Facts:
+    """The lower bound on the blocking of any policy, if there is one to show."""
+    return (
+        [("  lower bound", f"no policy can block less than {format_percent(bound)} in the long run")] if bound else []
+    )
 
 
 def _spectrum_facts(outcome: Outcome) -> Facts:
@@ -168,7 +176,7 @@ def _spectrum_facts(outcome: Outcome) -> Facts:
     else:
         facts = [("Wavelengths", usage)]
     if not outcome.simulated.traffic.is_random:
-        loads = f"{summary['max_arc_load']:,} on an arc, {summary['max_edge_load']:,} on a link"
+        loads = f"{counted(summary['max_arc_load'], 'lightpath')} on an arc, {summary['max_edge_load']:,} on a link"
         facts.append(("Greatest load", loads))
     return facts
 

@@ -13,8 +13,6 @@ from simnet.simulation.model import Model
 
 Facts = list[tuple[str, str]]
 """Lines of a report, each a label and a text. An indented label continues the line above."""
-LEAST_FLOOR_SHOWN = 1e-6
-"""A lower bound on blocking that is less than this tells the reader nothing."""
 _SIZES_SHOWN = 5
 # An availability this near to 1 differs from it only by rounding.
 _ROUNDING_ERROR = 1e-12
@@ -70,9 +68,9 @@ def load_bound_facts(outcome: Outcome) -> Facts:
         place = "an arc"
     bound = f"has less than {loads.bound:,} on {place}"
     if tally.total_blocked or tally.interrupted or outcome.simulated.has_failures:
-        return [("  bound", f"no routing that meets every demand {bound}")]
+        return [("  lower bound", f"no routing that meets every demand {bound}")]
     comparison = "is optimal" if loads.greatest == loads.bound else f"has {loads.greatest:,}"
-    return [("  bound", f"no routing {bound}; this one {comparison}")]
+    return [("  lower bound", f"no routing {bound}; this one {comparison}")]
 
 
 def size_facts(outcome: Outcome) -> Facts:
@@ -88,7 +86,7 @@ def size_facts(outcome: Outcome) -> Facts:
         for row in outcome.measures.blocked_by_size(_SIZES_SHOWN)
     )
     if outcome.simulated.sizes.are_rates:
-        return [("  of the bit rate", share), ("  by Gb/s", by_size)]
+        return [("  of the bandwidth", share), ("  by Gb/s", by_size)]
     return [("  of the slots asked", share), ("  by slots", by_size)]
 
 
@@ -101,7 +99,7 @@ def protection_facts(outcome: Outcome) -> Facts:
     return [("Protection", f"{protection.scheme}, {protection.disjoint}-disjoint; {spare}")]
 
 
-def failure_facts(outcome: Outcome) -> Facts:
+def failure_facts(outcome: Outcome, with_theory: bool) -> Facts:
     """What failures did to the lightpaths, and the availability, measured and in theory."""
     availability = AVAILABILITY.interval(outcome)
     if availability is None:
@@ -112,7 +110,7 @@ def failure_facts(outcome: Outcome) -> Facts:
         share += f" (95% interval {nines(availability.low)} to {nines(availability.high)}{caveat})"
     facts = [("Failures", _describe_hits(outcome)), (AVAILABILITY.label, share)]
     predicted = outcome.summary["availability"]["prediction"]
-    if predicted:
+    if predicted and with_theory:
         facts.append(("  in theory", f"{nines(predicted['value'])}, if {predicted['formula']} ({predicted['kind']})"))
     return facts
 

@@ -45,7 +45,7 @@ def test_each_point_equals_a_single_run_whatever_the_workers(scenario, cli):
     cli("sweep", scenario(), "--out", "two", "--jobs", 2)
     assert table("one") == table("two")
     assert Path("one/curves.pdf").read_bytes().startswith(b"%PDF")
-    assert "policy = random" in Path("one/curves.svg").read_text()
+    assert "<!-- random -->" in Path("one/curves.svg").read_text()
     for row in naive.read_csv("two/sweep.csv"):
         alone = simnet.run(scenario(), {key: row[key] for key in ("traffic.load", "assignment.policy")})
         assert [float(row[key]) for key in ("blocking", "blocking_low", "blocking_high")] == pytest.approx(

@@ -28,7 +28,7 @@ _MAX_ORDERS_TIMES_PAIRS = 5_000_000
 _ROUNDING_MARGIN = 1e-9
 
 
-def blocking_floor(loads: Array, tails: Array, heads: Array, capacities: Array, shared: bool) -> float:
+def least_blocking(loads: Array, tails: Array, heads: Array, capacities: Array, shared: bool) -> float:
     """The share of the load that every policy must block.
 
     `loads[source, target]` is in Erlang. Each arc has a capacity; on shared links both arcs give their link's.

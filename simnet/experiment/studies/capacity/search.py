@@ -162,6 +162,9 @@ def _prepare_search(base: BaseScenario, goal: Goal) -> tuple[BaseScenario, Setup
     if goal.metric is AVAILABILITY:
         _require_recovery_that_competes(goal, setup)
     draft = draft.with_overrides({"engine": setup.scenario.engine})
+    if base.assignment is None:
+        # The default assignment depends on the number of wavelengths, and a search must keep to one policy.
+        draft = draft.with_overrides({"assignment.policy": setup.scenario.assignment.policy})
     return replace(base, draft=draft, network=topology), setup, start
 
 

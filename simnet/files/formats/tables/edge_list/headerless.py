@@ -91,7 +91,7 @@ def _require_two_or_three_cells(table: Table) -> None:
             )
         raise InputError(
             f"{fault} Mend the row, with quotes round a name that has spaces. "
-            "Other formats are in docs/reference/formats.md."
+            f"If the file is no list of links, name its format, like {options.setting('format', 'matrix')}."
         )
 
 

@@ -1,0 +1,137 @@
+"""A scenario's settings in the field's words, for the captions of figures and for reports.
+
+The functions take a scenario as a summary stores it, so they serve a run and each point of a study alike.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from simnet.analysis.formatting import format_number
+from simnet.errors import counted
+from simnet.policies.declarations import RouteFile
+from simnet.policies.field_names import in_words
+from simnet.policies.registry import PLAN_ASSIGNMENT, PLAN_ROUTING, ROUTINGS, SHORTEST
+from simnet.scenario.shorthands import POLICY_KEYS
+
+StoredScenario = Mapping[str, Any]
+Phrases = Iterator[tuple[str, str]]
+"""Parts of a caption, each after the key that it is about."""
+
+_MOST_ALTERNATIVES = 2
+_TRAFFIC_WORDS = {
+    "all-to-all": "all-to-all traffic",
+    "static": "static demands",
+    "poisson": "Poisson traffic",
+    "bursty": "bursty traffic",
+    "trace": "listed requests",
+}
+
+
+def caption_of(
+    scenarios: Iterable[StoredScenario | None], varied: Iterable[str] = (), without: tuple[str, ...] = ()
+) -> str:
+    """The settings of one or more scenarios, as one sentence.
+
+    A setting in which they differ is left to the axis or the legend if its key is among those `varied`. Otherwise it
+    follows from those, and its few values are all given. `without` has the keys, or sections, to say nothing of.
+    """
+    phrases_of_each = [dict(_phrases(scenario)) for scenario in scenarios if scenario]
+    shown_elsewhere = set(varied)
+    if not shown_elsewhere.isdisjoint(POLICY_KEYS):
+        shown_elsewhere.update(POLICY_KEYS)
+    parts = []
+    for key in phrases_of_each[0] if phrases_of_each else ():
+        texts = dict.fromkeys(phrases.get(key, "") for phrases in phrases_of_each)
+        most = 1 if key in shown_elsewhere else _MOST_ALTERNATIVES
+        if len(texts) <= most and all(texts) and not key.startswith(without):
+            parts.append(" or ".join(texts))
+    caption = ", ".join(parts)
+    return f"{caption[:1].upper()}{caption[1:]}." if parts else ""
+
+
+def routing_phrases(routing: StoredScenario) -> Phrases:
+    """A phrase for the routing policy, unless it just takes the shortest paths, and one for its paths if it has a k."""
+    name, k = routing["policy"], routing.get("k")
+    declared = ROUTINGS.get(name, SHORTEST)  # A user's own routing chooses among the shortest paths.
+    if name != SHORTEST.name:
+        yield "routing.policy", "the plan's paths" if name == PLAN_ROUTING.name else f"{in_words(name)} routing"
+    if k and routing.get("file") and declared.route_file in (RouteFile.TABLE, RouteFile.OPTIONAL_TABLE):
+        yield "routing.k", f"up to {counted(k, 'listed path')}"
+    elif k and declared.default_k:
+        yield "routing.k", f"the {'shortest path' if k == 1 else f'{k} shortest paths'} by {routing['metric']}"
+
+
+def describe_assignment(assignment: StoredScenario) -> str:
+    """A phrase for the wavelength assignment policy, like "first fit"."""
+    name = assignment["policy"]
+    return "the plan's wavelengths" if name == PLAN_ASSIGNMENT.name else in_words(name)
+
+
+def _phrases(scenario: StoredScenario) -> Phrases:
+    """A phrase for each setting that a reader needs to repeat the run, or to compare it with another."""
+    yield from _network_phrases(scenario["network"])
+    yield from routing_phrases(scenario["routing"])
+    yield "assignment.policy", describe_assignment(scenario["assignment"])
+    yield from _failure_phrases(scenario["failures"], scenario.get("protection", {}))
+    traffic = scenario["traffic"]
+    yield "traffic.kind", _TRAFFIC_WORDS[traffic["kind"]]
+    if traffic["kind"] in ("poisson", "bursty"):
+        yield from _random_traffic_phrases(traffic)
+        yield "seed", f"seed {scenario['seed']}"
+
+
+def _network_phrases(network: StoredScenario) -> Phrases:
+    def amount(name: str) -> tuple[str, str]:
+        number = network[name]
+        return f"network.{name}", f"each link's own {name}" if number == "file" else counted(number, name[:-1])
+
+    if network.get("slots"):
+        yield amount("slots")
+        yield "network.slot_width", f"{format_number(network['slot_width'])} GHz a slot"
+        if network.get("guard"):
+            yield "network.guard", counted(network["guard"], "guard slot")
+    elif network.get("wavelengths"):
+        yield amount("wavelengths")
+    else:
+        yield "network.wavelengths", "unlimited wavelengths"
+    if network.get("fibres", 1) != 1:
+        yield amount("fibres")
+    yield "network.links", "links shared by both directions" if network["links"] == "shared" else "directed links"
+    conversion = network["conversion"]
+    if isinstance(conversion, list):
+        yield "network.conversion", f"conversion at {counted(len(conversion), 'node')}"
+    else:
+        yield "network.conversion", "full conversion" if conversion == "full" else "no conversion"
+
+
+def _failure_phrases(failures: StoredScenario, protection: StoredScenario) -> Phrases:
+    if failures.get("link_lifetime") or failures.get("node_lifetime"):
+        yield "failures.link_lifetime", "random failures"
+    if failures.get("schedule"):
+        yield "failures.schedule", counted(len(failures["schedule"]), "scheduled failure")
+    if failures.get("recovery") == "restore":
+        yield "failures.recovery", "restoration"
+    if protection.get("scheme", "none") != "none":
+        yield "protection.scheme", f"{protection['scheme']} {protection['disjoint']}-disjoint protection"
+
+
+def _random_traffic_phrases(traffic: StoredScenario) -> Phrases:
+    yield "traffic.load", f"{format_number(traffic['load'])} Erlang"
+    pairs = traffic["pairs"]
+    yield "traffic.pairs", "pairs weighted by demand" if pairs == "demands" else f"{pairs} pairs"
+    if traffic["holding_distribution"] != "exponential":
+        distribution = traffic["holding_distribution"].replace("pareto", "Pareto")
+        yield "traffic.holding_distribution", f"{distribution} holding times"
+    if traffic.get("holding_cap"):
+        yield "traffic.holding_cap", f"holding times under {format_number(traffic['holding_cap'])} × their mean"
+    for name, unit in (("rates", "Gb/s"), ("widths", "slots")):
+        sizes = traffic.get(name)
+        if isinstance(sizes, list | Mapping):
+            values = list(sizes.values() if isinstance(sizes, Mapping) else sizes)
+            ends = dict.fromkeys(map(format_number, (min(values), max(values))))
+            yield f"traffic.{name}", f"requests of {' to '.join(ends)} {unit}"
+    requests = counted(traffic["requests"], "request")
+    if traffic.get("precision"):
+        yield "traffic.requests", f"replications of {requests} to a precision of {100 * traffic['precision']:g}%"
+    else:
+        yield "traffic.requests", f"{counted(traffic['replications'], 'replication')} of {requests}"
