@@ -18,7 +18,7 @@ Phrases = Iterator[tuple[str, str]]
 """Parts of a caption, each after the key that it is about."""
 
 _MOST_ALTERNATIVES = 2
-_TRAFFIC_WORDS = {
+TRAFFIC_WORDS = {
     "all-to-all": "all-to-all traffic",
     "static": "static demands",
     "poisson": "Poisson traffic",
@@ -74,7 +74,7 @@ def _phrases(scenario: StoredScenario) -> Phrases:
     yield "assignment.policy", describe_assignment(scenario["assignment"])
     yield from _failure_phrases(scenario["failures"], scenario.get("protection", {}))
     traffic = scenario["traffic"]
-    yield "traffic.kind", _TRAFFIC_WORDS[traffic["kind"]]
+    yield "traffic.kind", TRAFFIC_WORDS[traffic["kind"]]
     if traffic["kind"] in ("poisson", "bursty"):
         yield from _random_traffic_phrases(traffic)
         yield "seed", f"seed {scenario['seed']}"

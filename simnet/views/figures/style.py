@@ -5,6 +5,7 @@ own plots keep theirs. The colours are Okabe and Ito's, which colour-blind reade
 """
 
 import io
+import math
 import re
 import textwrap
 import warnings
@@ -36,7 +37,8 @@ LINES = ("-", "--", "-.", ":")
 TITLE_FONT_SIZE = 11.5
 _TITLE_LETTERS_PER_INCH = 11
 _CAPTION_FONT_SIZE = 8.5
-_CAPTION_LETTERS_PER_INCH = 15
+_CAPTION_LETTERS_PER_INCH = 14
+_CAPTION_SLACK_LETTERS = 8
 _CAPTION_INCHES_PER_LINE = 0.15
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _NOTEBOOK_DPI = 96
@@ -104,7 +106,9 @@ def with_caption(figure: Figure, caption: str) -> Figure:
     if not caption:
         return figure
     width, height = figure.get_size_inches()
-    lines = textwrap.wrap(caption, int(_CAPTION_LETTERS_PER_INCH * width))
+    line_count = math.ceil(len(caption) / (_CAPTION_LETTERS_PER_INCH * width))
+    # Lines of about equal length, so that no word is left alone on the last.
+    lines = textwrap.wrap(caption, len(caption) // line_count + _CAPTION_SLACK_LETTERS, break_on_hyphens=False)
     room = _CAPTION_INCHES_PER_LINE * (len(lines) + 0.4)
     figure.set_figheight(height + room)
     layout = figure.get_layout_engine()

@@ -17,6 +17,13 @@ _PROOFS = {
     "holds": "its certificate holds, in whole numbers",
     "none": "the plan has no certificate, so the bound was found afresh",
 }
+_STOPS = {
+    "bound": "the plan met the lower bound",
+    "target": "the plan met its target",
+    "iteration limit": "the limit on iterations",
+    "time limit": "the time limit",
+    "interrupt": "it was interrupted",
+}
 
 
 def plan_report(summary: Summary) -> Page:
@@ -24,7 +31,7 @@ def plan_report(summary: Summary) -> Page:
     carried = summary["lightpaths"]
     left_out = summary["left_out"]
     bound = summary["lower_bound"]
-    bound_origin = f"{summary['bound_method']}: {format_number(summary['fractional_bound'])}"
+    bound_origin = f"{format_number(summary['fractional_bound'])}, by the {summary['bound_method']}"
     links = _describe_links(summary)
     if summary["wavelength_limit"]:
         facts = [
@@ -44,13 +51,13 @@ def plan_report(summary: Summary) -> Page:
     if summary["stopped_by"] == "check":
         facts.append(("Proof", _PROOFS[summary["certificate"]]))
     else:
-        facts.append(("Search", f"{summary['iterations']:,} iterations; stopped by: {summary['stopped_by']}"))
+        facts.append(("Search", f"{summary['iterations']:,} iterations, until {_STOPS[summary['stopped_by']]}"))
     return Page(f"{summary['network']['name']}: routes and wavelengths", [ReportTable((), facts), _verdict(summary)])
 
 
 def plan_caption(summary: Summary) -> str:
-    """Return the caption of a plan's figure: what it carries, and how good it is."""
-    return f"{counted(summary['lightpaths'], 'lightpath')} on {_describe_links(summary)}. {_verdict(summary)}"
+    """Return the caption of a plan's figure: its links, and how good it is."""
+    return f"{_describe_links(summary).capitalize()}. {_verdict(summary)}"
 
 
 def _describe_links(summary: Summary) -> str:

@@ -12,7 +12,7 @@ from simnet.experiment.results.metrics import METRICS
 from simnet.experiment.results.outcome import Outcome
 from simnet.policies.registry import SHORTEST
 from simnet.simulation.model import Model
-from simnet.views.captions import describe_assignment, routing_phrases
+from simnet.views.captions import TRAFFIC_WORDS, describe_assignment, routing_phrases
 from simnet.views.reports.page import Page, ReportTable
 from simnet.views.reports.run_features import (
     Facts,
@@ -77,7 +77,8 @@ def _title(outcome: Outcome) -> str:
     is_users_own_model = simulated.setup is None
     if is_users_own_model:
         return f"{network}: your own SimPy model"
-    return f"{network}: {simulated.traffic.kind} traffic on the {simulated.scenario.engine} engine"
+    engine = "SimPy" if simulated.scenario.engine == "simpy" else "compiled"
+    return f"{network}: {TRAFFIC_WORDS[simulated.traffic.kind]} on the {engine} engine"
 
 
 def _describe_network(model: Model) -> str:
