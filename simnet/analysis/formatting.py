@@ -5,7 +5,7 @@ import numpy as np
 from simnet.network.arrays import Array
 
 # A share below this is written in scientific notation instead of as a percentage.
-_MIN_PERCENTAGE = 1e-4
+_MIN_PERCENTAGE = 1e-6
 
 
 def format_number(value: float) -> str:
@@ -22,8 +22,8 @@ def format_number(value: float) -> str:
 def format_percent(share: float) -> str:
     """A share as a percentage to three significant digits, or in scientific notation if it is tiny.
 
-    >>> format_percent(0.1234), format_percent(1.4e-5)
-    ('12.3%', '1.40e-05')
+    >>> format_percent(0.1234), format_percent(1.4e-5), format_percent(1.4e-7)
+    ('12.3%', '0.0014%', '1.40e-07')
     """
     if share == 0 or share >= _MIN_PERCENTAGE:
         return f"{100 * share:.3g}%"

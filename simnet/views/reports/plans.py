@@ -17,6 +17,14 @@ _PROOFS = {
     "holds": "its certificate holds, in whole numbers",
     "none": "the plan has no certificate, so the bound was found afresh",
 }
+_BOUND_METHODS = {
+    "flow bound": "the flow bound of a circulant",
+    "mean distance": "the hops that the demands need",
+    "busiest node": "the links of the busiest node",
+    "cut": "a cut of the network",
+    "multiplicative weights": "prices on the links",
+    "multicommodity-flow LP": "a linear programme of flows",
+}
 _STOPS = {
     "bound": "the plan met the lower bound",
     "target": "the plan met its target",
@@ -31,7 +39,9 @@ def plan_report(summary: Summary) -> Page:
     carried = summary["lightpaths"]
     left_out = summary["left_out"]
     bound = summary["lower_bound"]
-    bound_origin = f"{format_number(summary['fractional_bound'])}, by the {summary['bound_method']}"
+    bound_origin = f"from {_BOUND_METHODS.get(summary['bound_method'], 'its certificate')}"
+    if summary["fractional_bound"] != bound:
+        bound_origin += f" ({format_number(summary['fractional_bound'])}, rounded up)"
     links = _describe_links(summary)
     if summary["wavelength_limit"]:
         facts = [
@@ -40,12 +50,12 @@ def plan_report(summary: Summary) -> Page:
             ("Left out", f"{left_out:,}"),
         ]
         if left_out:
-            facts.append(("Lower bound", f"{bound:,} left out ({bound_origin})"))
+            facts.append(("Lower bound", f"{bound:,} left out, {bound_origin}"))
     else:
         facts = [
             ("Lightpaths", f"{carried:,}, on {links}"),
             ("Wavelengths", f"{summary['wavelengths_used']:,}"),
-            ("Lower bound", f"{bound:,} ({bound_origin})"),
+            ("Lower bound", f"{bound:,}, {bound_origin}"),
         ]
     facts.append(("Checked", "there is no conflict" if left_out else "every demand is met, with no conflict"))
     if summary["stopped_by"] == "check":
