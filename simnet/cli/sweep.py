@@ -53,7 +53,6 @@ def command(
 ) -> None:
     """Run a scenario over a range of values, and draw curves such as blocking against load."""
     from simnet.experiment.studies.sweep import run_sweep
-    from simnet.experiment.studies.sweep_folder import TABLE
     from simnet.experiment.studies.sweep_grid import sweep_points
     from simnet.experiment.studies.vary import parse_axis
     from simnet.files.results.output import FORMAT, new_folder
@@ -87,4 +86,4 @@ def command(
         "interrupted": sweep.interrupted,
         "rows": sweep.rows,
     }
-    finish(summary, sweep_report(summary, theory), as_json, notes, out / TABLE, status)
+    finish(summary, sweep_report(summary, theory), as_json, notes, out, status)

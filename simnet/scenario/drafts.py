@@ -31,6 +31,8 @@ ScenarioSource = FileName | Mapping[str, Any]
 
 # A table under one of these keys is a range of sizes, and not a section.
 _RANGE_KEYS = ("traffic.rates", "traffic.widths")
+# A scenario has only one key of each of these sets.
+_ALTERNATIVE_KEYS = ({"network.wavelengths", "network.slots"}, set(_RANGE_KEYS))
 _TOP_LEVEL_KEYS = "|".join([*Scenario.model_fields, ANY_POLICY])
 # A line that opens one of a scenario's sections, or sets one of its keys.
 _SIGN_OF_SCENARIO = rf"""(?im)^[ \t]*(\[+ *({_TOP_LEVEL_KEYS})[\w. ]*\]|["']?({_TOP_LEVEL_KEYS})[\w."']* *=)"""
@@ -60,7 +62,10 @@ class Draft:
         return cls(name, _settings_of(settings, Path.cwd()))
 
     def with_overrides(self, overrides: Mapping[str, Any]) -> "Draft":
-        """A copy with these keys changed. A new topology replaces the old one, whichever key gave that."""
+        """A copy with these keys changed.
+
+        A new topology replaces the old one, whichever key gave that. So do a new kind of grid and a new kind of size.
+        """
         typed = _flatten(overrides, Path.cwd())
         changes = _with_policies_spelt_out(typed)
         undone = [
@@ -68,9 +73,11 @@ class Draft:
             for key in sorted(self.overridden & changes.keys() - typed.keys())
             if self.settings.get(key) not in (None, changes[key])
         ]
-        kept = self.settings
-        if any(key in changes for key in TOPOLOGY_KEYS):
-            kept = {key: value for key, value in kept.items() if key not in TOPOLOGY_KEYS}
+        replaced = set(TOPOLOGY_KEYS) if any(key in changes for key in TOPOLOGY_KEYS) else set()
+        for alternatives in _ALTERNATIVE_KEYS:
+            if any(str(changes.get(key)).lower() not in ("none", "unlimited") for key in alternatives):
+                replaced |= alternatives - self.overridden
+        kept = {key: value for key, value in self.settings.items() if key not in replaced}
         overridden = self.overridden | set(changes)
         return replace(self, settings=kept | changes, overridden=overridden, notes=(*self.notes, *undone))
 

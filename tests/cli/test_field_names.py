@@ -165,3 +165,10 @@ def test_first_fit_stands_in_for_a_default_construction_that_does_not_fit(links,
     ran = cli("run", "all-to-all", *settings, "--json", "--no-plots")
     assert ran.json["scenario"]["assignment"]["policy"] == assignment and ran.json["blocked"] == 0
     assert ("Construction 4.1, which needs" in ran.err) == (assignment == "first-fit")
+
+
+def test_an_override_replaces_the_scenarios_kind_of_grid_but_not_another_overrides(run, cli):
+    assert "wavelengths" not in run("network.slots=8").json["scenario"]["network"]
+    assert run("network.slots=8", "network.wavelengths=unlimited").json["scenario"]["network"]["slots"] == 8
+    assert "keep one" in run("network.slots=8", "network.wavelengths=4", status=2).err
+    assert "Vary network.wavelengths" in cli("capacity", "busy.toml", "--blocking=1%", "--vary=slots", status=2).err

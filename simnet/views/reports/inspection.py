@@ -6,7 +6,7 @@ from simnet.analysis.formatting import format_number
 from simnet.errors import counted, some
 from simnet.views.reports.page import Page, ReportTable
 
-_NODE_NAMES_SHOWN = 6
+_NODE_NAMES_SHOWN = 50
 
 
 def inspection_report(summary: dict[str, Any]) -> Page:

@@ -152,8 +152,12 @@ def _prepare_search(base: BaseScenario, goal: Goal) -> tuple[BaseScenario, Setup
     for key in base.draft.overridden.intersection(RUN_LENGTHS):
         raise base.draft.error(key, "capacity chooses the lengths of its runs. Use --precision or --max-requests.")
     draft = draft_for_study(base.draft).with_overrides(dict.fromkeys(RUN_LENGTHS))
-    section, _, name = goal.key.partition(".")
-    start = getattr(getattr(draft.check(), section), name)
+    written = draft.check()
+    start = written.value_of(goal.key)
+    own_grid = {WAVELENGTHS: written.network.wavelengths, SLOTS: written.network.slots}
+    if goal.key in own_grid and not start and any(own_grid.values()):
+        other = WAVELENGTHS if goal.key == SLOTS else SLOTS
+        raise SettingError("vary", f"the scenario has {other}, and not {goal.key}. Vary {other}.")
     if goal.key != LOAD and not isinstance(start, int):
         start = _DEFAULT_COUNTS[goal.key]
         draft = draft.with_overrides({goal.key: start})
