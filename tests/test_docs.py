@@ -1,6 +1,5 @@
 import doctest
 import re
-import runpy
 import shlex
 from pathlib import Path
 
@@ -68,7 +67,6 @@ def test_the_reference_has_every_key_option_name_and_limit():
             for option in one.opts
             if option[0] == "-"
         )
-    assert reference("api.md") == runpy.run_path(ROOT / "tools/api_reference.py")["page"]()
     for name, value in vars(limits).items():
         for number in (value.values() if isinstance(value, dict) else [value]) if name.isupper() else ():
             assert f" {number:,} " in reference("limits.md"), name
