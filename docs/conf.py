@@ -21,6 +21,7 @@ extensions = [
     "docstrings",
     "mathml",
     "repository_pages",
+    "section_search",
 ]
 exclude_patterns = ["_build"]
 
@@ -47,5 +48,7 @@ html_css_files = ["manual.css"]
 html_math_renderer = "mathml"
 html_copy_source = False
 html_show_copyright = False
+# section_search quotes the results instead.
+html_show_search_summary = False
 # The copy button leaves out prompts and output.
 copybutton_exclude = ".linenos, .gp, .go"

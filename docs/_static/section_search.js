@@ -1,0 +1,63 @@
+// Sphinx finds the pages that have the words of a query. This script points each result at the section that says most
+// about them, ranks the results by that section, and quotes it. SECTIONS is written by _ext/section_search.py.
+"use strict";
+
+const HEADING_POINTS = 20;
+const MENTION_POINTS = 5;
+const QUOTE_LENGTH = 240;
+
+const queryWords = splitQuery(new URLSearchParams(location.search).get("q") ?? "");
+const startingAWord = (pattern) => new RegExp(`(?<![\\p{L}\\p{N}])${pattern}`, "giu");
+const wholeQuery = startingAWord(queryWords.join("[^\\p{L}\\p{N}]+"));
+const eachWord = queryWords.filter((word) => !stopwords.has(word.toLowerCase())).map(startingAWord);
+
+const count = (pattern, text) => text.match(pattern)?.length ?? 0;
+
+/** How much a section says about the query. The whole phrase counts for more than its separate words. */
+function relevance({ heading, text }) {
+  const inHeading = count(wholeQuery, heading) ? HEADING_POINTS : 0;
+  const mentions = MENTION_POINTS * Math.log2(1 + count(wholeQuery, text));
+  const separateWords = eachWord.filter((word) => count(word, `${heading} ${text}`)).length;
+  return inHeading + mentions + separateWords;
+}
+
+function sectionAt(page, anchor) {
+  return SECTIONS[page]?.find((section) => section.anchor === anchor);
+}
+
+/** The part of a text round the first match of the query, in whole words. */
+function quote(text) {
+  const match = [wholeQuery, ...eachWord].map((pattern) => text.search(pattern)).find((at) => at >= 0) ?? 0;
+  const start = text.lastIndexOf(" ", match - QUOTE_LENGTH / 3) + 1;
+  const end = text.indexOf(" ", start + QUOTE_LENGTH);
+  return (start > 0 ? "… " : "") + (end < 0 ? text.slice(start) : `${text.slice(start, end)} …`);
+}
+
+// Sphinx calls this for each result before it sorts them and drops the duplicates.
+Scorer.score = (result) => {
+  const [page, title, anchor, , score, , kind] = result;
+  if (kind === "object") return score;
+  let section = sectionAt(page, anchor);
+  if (kind === "text") {
+    section = SECTIONS[page].reduce((best, other) => (relevance(other) > relevance(best) ? other : best));
+    result[1] = section.anchor ? `${title} > ${section.heading}` : title;
+    result[2] = section.anchor;
+  }
+  // Sphinx gives many points for one word of the query in any heading of the page, so its score counts for less.
+  return section ? score / 3 + relevance(section) : score;
+};
+
+function addQuote(item) {
+  const [, page, anchor] = item.querySelector("a").getAttribute("href").match(/^(.*)\.html(.*)$/);
+  const section = sectionAt(page, anchor);
+  if (section?.text) {
+    const paragraph = item.appendChild(document.createElement("p"));
+    paragraph.className = "context";
+    paragraph.textContent = quote(section.text);
+  }
+}
+
+new MutationObserver((changes) => {
+  const added = changes.flatMap((change) => [...change.addedNodes]);
+  added.filter((node) => node.nodeName === "LI").forEach(addQuote);
+}).observe(document.getElementById("search-results"), { childList: true, subtree: true });
