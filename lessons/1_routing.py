@@ -10,7 +10,8 @@
 # # 1. Circulants and routing
 #
 # In an optical network, a connection is a **lightpath**: a path of fibres, and a wavelength (a colour of light) that
-# it keeps from end to end. *Routing and wavelength assignment*, RWA, is choosing both. This lesson is about the path.
+# it keeps from end to end. **Routing and wavelength assignment** (RWA) is the problem of choosing both. This lesson is
+# about the path.
 #
 # The circulant $C_n(1,s)$ is a ring of $n$ nodes in which node $x$ is also joined to $x \pm s$. The links of the
 # ring are **ring links**, and the others are **skip links**.
@@ -28,7 +29,8 @@ c
 # %% [markdown]
 # Every node sees the same network, so a route need depend only on the difference $d = $ target $-$ source.
 # Construction 3.1 of Gan, Mokhtar and Zhou writes $d \equiv i \cdot s + j$, and takes $i$ skip links and then $j$
-# ring links. It goes the short way round, and it overshoots and walks back when that saves ring links.
+# ring links. It goes the short way round, and it overshoots and walks back when that saves ring links. Each pair of
+# nodes gets one path, so this is **fixed routing**.
 
 # %%
 simnet.explain(c, 0, 7)

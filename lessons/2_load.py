@@ -10,8 +10,9 @@
 # # 2. Load and its bounds
 #
 # In **all-to-all** traffic every node has a lightpath to every other. Each link is two **arcs**, one each way, and
-# the **load** of an arc is the number of lightpaths on it. They all need different wavelengths there, so the
-# greatest load is a floor on the number of wavelengths.
+# the **load** of an arc is the number of lightpaths on it. The lightpaths on an arc all need different wavelengths, so
+# the greatest load is a lower bound on the number of wavelengths. The demands are known in advance, so this is
+# **static RWA**.
 #
 # The simulation sends each request hop by hop, and each arc counts what crosses it.
 
@@ -29,13 +30,14 @@ result
 result.figure("network")
 
 # %% [markdown]
-# The ring is crowded while the skip links idle. Could another routing do better? A **lower bound** says how far any
-# routing can go.
+# The ring is crowded while the skip links idle. Could another routing do better? A **lower bound** on the greatest
+# load is a value that no routing can go below. Here are two.
 #
-# - **Cut.** Split the ring into halves. About $n^2/4$ lightpaths must cross each way, over $2s + 2$ links. This is
-#   Lemma 2.1, which counts both directions of a link, so halve it for an arc.
-# - **Flow.** Charge $t$ for a skip link and $1 - t$ for a ring link. Every lightpath pays at least for its cheapest
-#   path, and somebody has to collect that. The best $t$ gives the flow bound.
+# - **The cut bound.** Split the ring into halves. About $n^2/4$ lightpaths must cross each way, over $2s + 2$ links.
+#   This is Lemma 2.1, which counts both directions of a link, so halve it for an arc.
+# - **The flow bound.** Charge $t$ for a skip link and $1 - t$ for a ring link. Every lightpath pays at least the price
+#   of its cheapest path. Each arc collects its price times its load, so the arcs can collect that total only if the
+#   greatest load is high enough. The best $t$ gives the flow bound.
 
 # %%
 c = Circulant(40, 17)

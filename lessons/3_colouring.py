@@ -10,8 +10,11 @@
 # # 3. Colouring, and a conflict in the paper
 #
 # Two lightpaths on one arc need different wavelengths. If they have the same one, that is a **conflict**.
-# Construction 4.1 gives each path a colour by a formula, so a node needs to ask nobody. The colour is a triple: two
-# parts name the shape $(i, j)$ of the path, and the first keeps overlapping paths of that shape apart.
+# **Wavelength assignment**, or colouring, gives each path a wavelength so that there is no conflict.
+#
+# Construction 4.1 gives each path a colour by a formula, so a node can work it out without asking other nodes. The
+# colour is a triple. Its last two parts name the shape $(i, j)$ of the path. Its first part keeps overlapping paths of
+# the same shape apart.
 
 # %%
 from checks import check
@@ -25,13 +28,14 @@ for source in range(4):
     print(route(c, source, source + 7), colour(c, source, source + 7, corrected=False))
 
 # %% [markdown]
-# A formula that never reuses a colour between shapes leaves much of the fibre dark.
+# A formula that never reuses a colour between shapes leaves most wavelengths unused on each arc.
 
 # %%
 simnet.run("all-to-all").figure("occupancy")
 
 # %% [markdown]
-# A search that chooses routes and wavelengths together fills every cell, and so needs no more than the load.
+# A search that chooses routes and wavelengths together uses every wavelength on every arc. It needs no more
+# wavelengths than the greatest load.
 
 # %%
 plan = simnet.plan(c, iterations=200_000)

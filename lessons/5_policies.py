@@ -9,10 +9,12 @@
 # %% [markdown]
 # # 5. Write a policy that beats first fit
 #
-# **First fit** takes the lowest free wavelength. That packs lightpaths together and leaves the high wavelengths
-# clear for long paths, which is why it does better than a random choice.
+# **First fit** (FF) takes the lowest free wavelength. It packs lightpaths together and leaves the high wavelengths
+# clear for long paths, so its blocking probability is lower than that of random fit. Here each request has only its
+# shortest path, and the policy as a whole is called SP-FF.
 #
-# Runs with the same seed get the same requests, so a difference between them comes from the policy.
+# Runs with the same seed get the same requests, so a difference between them comes from the policy. `score` gives
+# the blocking probability with its 95% confidence interval.
 
 # %%
 from checks import check
@@ -56,8 +58,8 @@ score(my_policy)
 # 1. Change `my_policy` until it blocks less than first fit. Hint: think of parking. A wavelength that is already
 #    taken on the arcs just before and after your path is of little use to anybody else.
 # 2. Is your gain luck? Compare the two policies on five other seeds, with `simnet.run(ring, {"seed": 2}, ...)`.
-# 3. Keep first fit, and let a request try the other way round the ring: `{"routing.k": 2}`. Which mattered more, the
-#    route or the wavelength?
+# 3. Keep first fit, and let a request try the other way round the ring: `{"routing.k": 2}`. This policy is **KSP-FF**,
+#    the $k$ shortest paths with first fit. Which mattered more, the route or the wavelength?
 
 # %%
 check("5.1", ...)  # my_policy

@@ -9,9 +9,9 @@
 # %% [markdown]
 # # 6. The conflict graph
 #
-# Once the routes are fixed, choosing wavelengths is a problem that has nothing to do with fibre. Draw a vertex for each
-# lightpath, and join two if they share an arc. That is the **conflict graph**. An assignment is right exactly when no
-# edge has the same wavelength at both ends: it is a **colouring**.
+# Once the routes are fixed, wavelength assignment is a problem of graph theory. Draw a vertex for each lightpath, and
+# join two vertices if their lightpaths share an arc. The result is the **conflict graph**. An assignment is valid
+# exactly when no edge has the same wavelength at both ends, which makes it a **graph colouring**.
 #
 # To try this by hand first, `simnet explore --puzzle --out puzzles.html` writes five puzzles.
 

@@ -26,11 +26,12 @@ network.fail(1, 2)
 print("after: ", lightpath.path, "and it is", lightpath.state)
 
 # %% [markdown]
-# A **dedicated** backup has its wavelength to itself. But two working paths with no link in common cannot be hit by the
-# same cut, so their backups may **share** one.
+# In **dedicated protection**, such as 1+1, a backup has its wavelength to itself. But two working paths with no link in
+# common cannot be hit by the same cut, so their backups may share a wavelength. This is **shared backup path
+# protection** (SBPP).
 #
-# **Availability** is the share of the time for which a lightpath is up. Protection buys it with **spare capacity**,
-# and so with blocking.
+# **Availability** is the share of the time for which a lightpath is up. Protection raises the availability. It
+# takes **spare capacity** to do so, and therefore raises the blocking probability too.
 
 # %%
 # Cuts are far more frequent here than in life, so that a short run sees two at once.

@@ -11,7 +11,7 @@
 #
 # Lesson 3 found a gap in a published proof by trying small cases. Do the same to your own work before you try to prove
 # it. `simnet.check_claims` takes a **family** of networks, a routing and your formulas. It simulates all-to-all on each
-# network, counts what crosses each arc, and reports the smallest on which you are wrong.
+# network, counts what crosses each arc, and reports the smallest network on which a formula is wrong.
 #
 # [The guide](../docs/guides/claims.md) has all that it can test. Here is a family of rings, and a routing for them.
 

@@ -27,14 +27,16 @@ assert fixed.low <= simnet.erlang_b(7, 10) <= fixed.high
 check("4.1", "no")
 
 # %% [markdown]
-# **2.** 14 and 85. The small link is half full on average, and the large one over four-fifths: pooling pays.
+# **2.** 14 and 85. The small link is half full on average, and the large one over four-fifths. At the same blocking
+# probability, a larger pool of wavelengths is used better.
 
 # %%
 assert [next(w for w in count() if simnet.erlang_b(load, w) < 0.01) for load in (7, 70)] == [14, 85]
 check("4.2", (14, 85))
 
 # %% [markdown]
-# **3.** Continuity goes. But the requests that now get through take up wavelengths, so more arcs are full.
+# **3.** No request is blocked by wavelength continuity any more. But the requests that now get through take up
+# wavelengths, so more arcs are full.
 
 # %%
 ring = {

@@ -38,13 +38,13 @@ check("5.1", snug_fit)
 
 # %% [markdown]
 # **2.** It wins on all five seeds, which luck alone would do one time in 32. Comparing on the same requests shows a
-# gain even where the two intervals overlap.
+# gain even where the two confidence intervals overlap.
 
 # %%
 check("5.2", snug_fit)
 
 # %% [markdown]
-# **3.** The route, by far.
+# **3.** The route, by far. KSP-FF gains much more over SP-FF than the better choice of wavelength did.
 
 # %%
 snug = simnet.run(ring, {"seed": 6}, assignment=snug_fit).blocking.mean

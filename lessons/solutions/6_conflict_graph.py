@@ -15,7 +15,7 @@ import sys
 sys.path.append("..")
 # %% [markdown]
 # **1.** Go from left to right. When a request's turn comes, all its coloured neighbours hold its first arc, so they are
-# fewer than the load.
+# fewer than the greatest load.
 # %%
 from collections import Counter
 from itertools import combinations, count, pairwise, product
