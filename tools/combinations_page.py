@@ -8,14 +8,19 @@ PAGE = Path(__file__).parent.parent / "docs/reference/combinations.md"
 INTRODUCTION = """\
 # What works together
 
-Any two settings work together, unless this page says that they are refused or that one of them has no effect. The same
-rules hold in scenarios, sweeps, studies, `OpticalNetwork` and the Gymnasium environment. `OpticalNetwork` has no notes
-that depend on the traffic, since its requests are not known in advance.
+This page lists the settings that simnet refuses to combine, and the settings that have no effect beside others. Any two
+settings that are not listed here work together. Each row names a setting, what it is combined with, and the message
+that simnet gives. A word in capitals in a message, such as ROUTING, stands for the name that your scenario uses.
 
-`engine = "auto"` takes the compiled engine if no rule below refuses that, and the run is
-[long enough to gain by it](../guides/sweeps.md#the-compiled-engine). Otherwise it takes the SimPy engine.
+The same rules hold in scenarios, sweeps, comparisons, searches for capacity, `OpticalNetwork` and the Gymnasium
+environment. `OpticalNetwork` gives no notes that depend on the traffic, because it does not know its requests in
+advance.
 
-A single value can be refused too, if it is out of range, past a [limit](limits.md), or at odds with a file.
+The rules also decide which engine runs. `engine = "auto"` takes the compiled engine if no rule below refuses it and the
+run is [long enough to gain by it](../guides/sweeps.md#the-compiled-engine). Otherwise it takes the SimPy engine.
+
+simnet also refuses a single value that is out of range, is past a [limit](limits.md), or contradicts a file.
+
 `python tools/combinations_page.py` writes this page from the rules that simnet itself applies.
 """
 PLACEHOLDERS = {
