@@ -27,8 +27,8 @@ exclude_patterns = ["_build"]
 
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 6
-# Smart quotes would turn the two hyphens of an option into a dash.
-smartquotes = False
+# Dashes only. Quotes stay straight, because the docstrings quote values such as "directed" that readers copy.
+smartquotes_action = "D"
 
 # In a docstring, `name` is code, and is a link if the API reference has that name.
 default_role = "py:obj"
@@ -36,6 +36,7 @@ autodoc_member_order = "bysource"
 # The docstrings give each type in words. The annotations name aliases that are not public.
 autodoc_typehints = "none"
 napoleon_google_docstring = False
+napoleon_preprocess_types = True
 napoleon_use_param = False
 napoleon_use_rtype = False
 napoleon_custom_sections = [("Attributes", "params_style")]

@@ -16,8 +16,12 @@ SECTIONS_SCRIPT = "sections.js"
 
 
 def own_text(section: nodes.section) -> str:
-    """Return the text of a section on one line, without its heading and its subsections."""
-    parts = (child.astext() for child in section.children if not isinstance(child, nodes.title | nodes.section))
+    """Return the text of a section on one line, without its heading, its subsections and its figures."""
+    parts = (
+        child.astext()
+        for child in section.children
+        if not isinstance(child, nodes.title | nodes.section) and not child.next_node(nodes.image)
+    )
     return " ".join(" ".join(parts).split())
 
 

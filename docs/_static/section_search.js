@@ -47,13 +47,17 @@ Scorer.score = (result) => {
   return section ? score / 3 + relevance(section) : score;
 };
 
+const bold = (text) => Object.assign(document.createElement("strong"), { textContent: text });
+
 function addQuote(item) {
   const [, page, anchor] = item.querySelector("a").getAttribute("href").match(/^(.*)\.html(.*)$/);
   const section = sectionAt(page, anchor);
   if (section?.text) {
     const paragraph = item.appendChild(document.createElement("p"));
     paragraph.className = "context";
-    paragraph.textContent = quote(section.text);
+    // Splitting at a group keeps the matches, at the odd places.
+    const parts = quote(section.text).split(new RegExp(`(${wholeQuery.source})`, wholeQuery.flags));
+    paragraph.append(...parts.map((part, place) => (place % 2 ? bold(part) : part)));
   }
 }
 
