@@ -1,8 +1,11 @@
 // Sphinx finds the pages that have the words of a query. This script points each result at the section that says most
-// about them, ranks the results by that section, and quotes it. SECTIONS is written by _ext/section_search.py.
+// about them, ranks the results by that section, and quotes it. PASSAGES is written by _ext/section_search.py.
 "use strict";
 
 const HEADING_POINTS = 20;
+const TERM_POINTS = 10;
+const GLOSSARY_POINTS = 15;
+const GUIDE_POINTS = 5;
 const MENTION_POINTS = 5;
 const QUOTE_LENGTH = 240;
 
@@ -13,16 +16,20 @@ const eachWord = queryWords.filter((word) => !stopwords.has(word.toLowerCase()))
 
 const count = (pattern, text) => text.match(pattern)?.length ?? 0;
 
-/** How much a section says about the query. The whole phrase counts for more than its separate words. */
-function relevance({ heading, text }) {
-  const inHeading = count(wholeQuery, heading) ? HEADING_POINTS : 0;
+/** How much a passage says about the query. The whole phrase counts for more than its separate words. */
+function relevance({ heading, term, text }) {
+  const inHeading = !term && count(wholeQuery, heading) ? HEADING_POINTS : 0;
+  // A term that starts with the query is more likely to be the one that was asked for.
+  const inTerm = count(wholeQuery, term) ? TERM_POINTS + (term.search(wholeQuery) === 0 ? TERM_POINTS : 0) : 0;
   const mentions = MENTION_POINTS * Math.log2(1 + count(wholeQuery, text));
   const separateWords = eachWord.filter((word) => count(word, `${heading} ${text}`)).length;
-  return inHeading + mentions + separateWords;
+  return inHeading + inTerm + mentions + separateWords;
 }
 
-function sectionAt(page, anchor) {
-  return SECTIONS[page]?.find((section) => section.anchor === anchor);
+/** The most relevant passage of a page, or of its section with this anchor. */
+function bestPassage(page, anchor) {
+  const passages = PASSAGES[page].filter((passage) => anchor === undefined || passage.anchor === anchor);
+  return passages.sort((one, other) => relevance(other) - relevance(one))[0];
 }
 
 /** The part of a text round the first match of the query, in whole words. */
@@ -37,26 +44,26 @@ function quote(text) {
 Scorer.score = (result) => {
   const [page, title, anchor, , score, , kind] = result;
   if (kind === "object") return score;
-  let section = sectionAt(page, anchor);
-  if (kind === "text") {
-    section = SECTIONS[page].reduce((best, other) => (relevance(other) > relevance(best) ? other : best));
-    result[1] = section.anchor ? `${title} > ${section.heading}` : title;
-    result[2] = section.anchor;
-  }
+  const passage = bestPassage(page, kind === "text" ? undefined : anchor);
+  if (!passage) return score;
+  result[1] = kind === "text" && passage.anchor ? `${title} > ${passage.heading}` : title;
+  result[2] = passage.anchor;
+  const isDefinition = page === "glossary" && count(wholeQuery, passage.term) > 0;
+  const isGuide = /^(what-is-rwa|tutorial|guides\/)/.test(page);
   // Sphinx gives many points for one word of the query in any heading of the page, so its score counts for less.
-  return section ? score / 3 + relevance(section) : score;
+  return score / 3 + relevance(passage) + (isDefinition ? GLOSSARY_POINTS : 0) + (isGuide ? GUIDE_POINTS : 0);
 };
 
 const bold = (text) => Object.assign(document.createElement("strong"), { textContent: text });
 
 function addQuote(item) {
   const [, page, anchor] = item.querySelector("a").getAttribute("href").match(/^(.*)\.html(.*)$/);
-  const section = sectionAt(page, anchor);
-  if (section?.text) {
+  const passage = bestPassage(page, anchor);
+  if (passage?.text) {
     const paragraph = item.appendChild(document.createElement("p"));
     paragraph.className = "context";
     // Splitting at a group keeps the matches, at the odd places.
-    const parts = quote(section.text).split(new RegExp(`(${wholeQuery.source})`, wholeQuery.flags));
+    const parts = quote(passage.text).split(new RegExp(`(${wholeQuery.source})`, wholeQuery.flags));
     paragraph.append(...parts.map((part, place) => (place % 2 ? bold(part) : part)));
   }
 }
