@@ -6,7 +6,6 @@ import simnet
 from simnet.planning.design import rank_skips
 from simnet.views.figures.design import draw_design
 from simnet.views.figures.style import save
-from simnet.views.figures.sweep import draw_sweep
 
 HERE = Path(__file__).parent
 
@@ -19,8 +18,12 @@ def all_to_all(n, s):
 def blocking_curves():
     """Draw NSFNET's blocking against load, with and without wavelength conversion."""
     grid = {"traffic.load": [100, 120, 140, 160, 190, 220, 260], "network.conversion": ["none", "full"]}
-    rows = simnet.sweep("nsfnet", grid, {"engine": "compiled", "traffic.requests": 1_000_000})
-    return draw_sweep("NSFNET, 40 wavelengths, shared links, five paths, first fit", list(grid), rows)
+    return simnet.sweep("nsfnet", grid, {"engine": "compiled", "traffic.requests": 1_000_000}).figure()
+
+
+def tutorial_curves():
+    """Draw the sweep of the tutorial."""
+    return simnet.sweep("nsfnet", {"traffic.load": [200, 230, 260], "policy": ["SP-FF", "KSP-FF", "FF-KSP"]}).figure()
 
 
 def policy_comparison():
@@ -52,6 +55,7 @@ def main():
         "blocking": nsfnet.figure("blocking"),
         "comparison": policy_comparison(),
         "curves": blocking_curves(),
+        "tutorial-curves": tutorial_curves(),
     }
     for name, figure in figures.items():
         save(figure, HERE / f"{name}.png")
