@@ -29,9 +29,9 @@ def tutorial_curves():
 def policy_comparison():
     """Draw the comparison of the policies that the guide to writing one defines, by running the guide's own code."""
     guide = (HERE.parent / "docs/guides/own-policy.md").read_text(encoding="utf-8")
-    _, _, from_first_block = guide.partition("```python\n")
-    definitions, _, _ = from_first_block.partition("compared =")
-    names = {}
+    block = next(block for block in guide.split("```python\n") if "def snug(" in block)
+    definitions, _, _ = block.partition("compared =")
+    names = {"simnet": simnet}
     exec(definitions, names)
     return simnet.compare("deeprmsa-nsfnet", names["rivals"], {"traffic.requests": 20_000}).figure()
 

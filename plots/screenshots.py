@@ -26,7 +26,7 @@ def open_explorer(page, file, *arguments):
 
 def capture_explorer(page, folder):
     """Take explorer.png: a protected run on NSFNET, at the first step where a lightpath switches to its backup."""
-    settings = ("network.file=bundled:nsfnet.txt", "traffic.requests=1000", "title=Shared protection on NSFNET")
+    settings = ("network=nsfnet", "traffic.requests=1000", "title=Shared protection on NSFNET")
     open_explorer(page, folder / "explorer.html", "protection", *(f"--set={setting}" for setting in settings))
     page.get_by_label("The run").check()
     while "switches" not in page.inner_text("#run-text"):

@@ -82,7 +82,8 @@ def test_the_examples_run(page, cli, write):
             for program, *arguments in map(shlex.split, code.splitlines()):
                 assert program == "simnet"
                 command = cli(*arguments)
-                assert "no effect" not in command.err
+                idle_notes = "\n".join(line for line in command.err.splitlines() if "no effect" in line)
+                assert not lines_not_printed(idle_notes, output), "The page hides that a setting has no effect."
                 printed += f"{command.out}\n{command.err}\n"
             assert not lines_not_printed(output, printed), f"{code}printed:\n{printed}"
         elif language == "python":

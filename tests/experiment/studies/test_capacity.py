@@ -125,7 +125,7 @@ def test_workers_and_python_policies_change_nothing():
         (("erlang", "--blocking", 1e-9), "too rare"),
         (("erlang", "--blocking", 0.01, "--precision", 5), "precision: give a share"),
         (("erlang", "--blocking", 0.01, "--vary", "network.fibers"), "Did you mean 'network.fibres'"),
-        (("erlang", "--blocking", 0.01, "--vary", "slots"), "keep one"),
+        (("erlang", "--blocking", 0.01, "--vary", "slots"), "Vary network.wavelengths"),
         (("erlang", "--blocking", 0.01, "--set", "traffic.requests=5"), "chooses the lengths"),
         (("erlang", "--blocking", 0.01, "--set", "network.wavelengths=unlimited"), "never block"),
         (("all-to-all", "--blocking", 0.01), "needs random traffic"),
