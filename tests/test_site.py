@@ -62,6 +62,7 @@ def test_the_api_reference_has_every_public_name(site: Path) -> None:
     for result in (simnet.Result, simnet.Plan):
         members = [*inspect.get_annotations(result), *vars(result)]
         public |= {f"simnet.{result.__name__}.{name}" for name in members if not name.startswith("_")}
+    assert ">Type<" not in html, "Sphinx took the words before a colon, in a property's docstring, for its type."
     # This is the same class as simnet.Circulant.
     assert public - described == {"simnet.circulant.Circulant"}
 

@@ -68,7 +68,7 @@ class Plan(Reported):
 
     @property
     def lower_bound(self) -> int:
-        """The objective that no plan can go below: in wavelengths or, given a limit on those, lightpaths left out."""
+        """The objective that no plan can go below. It counts wavelengths or, if they are limited, lightpaths left out."""
         return int(self.summary["lower_bound"])
 
     @property
@@ -204,7 +204,7 @@ def plan(
     """Plan a route and a wavelength for each demanded lightpath, and prove how near the best the plan is.
 
     The plan uses as few wavelengths as the search can find or, given `wavelengths`, carries as many lightpaths. The
-    search ends early if it meets the lower bound. docs/background/planning.md describes the methods.
+    search ends early if it meets the lower bound. The manual's "Bounds and the search" has the methods.
 
     Parameters
     ----------

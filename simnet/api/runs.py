@@ -298,7 +298,8 @@ def run(
     Parameters
     ----------
     scenario : str, path or dict
-        A scenario file, the name of a bundled scenario, or a dict with a scenario's keys.
+        A scenario file, the name of a bundled scenario, or a dict with a scenario's keys. Or only the name or file of
+        a network, on which the traffic is then all-to-all.
     overrides : dict, optional
         Values that replace the scenario's, by dotted key, such as `{"traffic.load": 120}`.
     network : Circulant, networkx.Graph, Topology, str or path, optional

@@ -118,7 +118,7 @@ class Comparison(_StudyResult):
 
     @property
     def rows(self) -> list[dict[str, Any]]:
-        """A dict for each setting: its `label`, metrics, `difference` from the first, `verdict` and `reliable`."""
+        """A dict for each setting, with its `label`, metrics, `difference` from the first, `verdict` and `reliable`."""
         return list(self.summary["rows"])
 
 
@@ -171,7 +171,7 @@ def compare(
     Parameters
     ----------
     scenario : str, path or dict
-        A TOML file, the name of a bundled scenario, or a dict with the same keys.
+        A TOML file, a bundled scenario's name, a dict with the same keys, or the name or file of a network.
     vary : dict
         The settings: ``{key: [values]}`` for every combination, ``{key: {label: value}}``, or
         ``{label: {key: value}}``. Besides the scenario's keys it takes "routing", "assignment" and "network".
@@ -241,7 +241,7 @@ def capacity(
     Parameters
     ----------
     scenario : str, path or dict
-        A TOML file, the name of a bundled scenario, or a dict with the same keys. Its traffic must be random.
+        A TOML file, a bundled scenario's name, a dict with the same keys, or a network. Its traffic must be random.
     blocking : float
         The target of the chosen metric, as a share: 0.001 for a blocking of 0.1%, or 0.999 for an availability.
     overrides : dict, optional

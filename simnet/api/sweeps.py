@@ -111,7 +111,7 @@ def sweep(
     Parameters
     ----------
     scenario : str, path or dict
-        A TOML file, the name of a bundled scenario, or a dict with the same keys.
+        A TOML file, a bundled scenario's name, a dict with the same keys, or the name or file of a network.
     grid : dict, optional
         A list of values for each key, like ``{"traffic.load": [100, 140]}``. It replaces the scenario's [sweep] table.
     overrides : dict, optional

@@ -27,7 +27,7 @@ class Bounds(NamedTuple):
     """
 
     case: str
-    """The case of the theorem that applies: "a", "b" or "c"."""
+    """The case of the theorem that applies, which is "a", "b" or "c"."""
     lower: Fraction | float
     """The lower bound. It is a float only where it comes from Lemma 2.2."""
     upper: Fraction

@@ -54,7 +54,7 @@ class OpticalNetwork:
     env : simpy.Environment
         The environment whose clock the network runs on.
     network : str, path, Circulant, Topology or networkx.Graph
-        The topology: a file, a name such as "bundled:nsfnet.txt" or "ring:5", or an object.
+        The topology: a file, a name such as "nsfnet" or "ring:5", or an object.
     wavelengths : int or str, optional
         The wavelengths on each fibre: a number, "unlimited" (the default), or "file" for each link's own number.
     fibres : int or str, optional

@@ -44,9 +44,22 @@ def caption_of(
         texts = dict.fromkeys(phrases.get(key, "") for phrases in phrases_of_each)
         most = 1 if key in shown_elsewhere else _MOST_ALTERNATIVES
         if len(texts) <= most and all(texts) and not key.startswith(without):
-            parts.append(" or ".join(texts))
+            parts.append(_either(list(texts)))
     caption = ", ".join(parts)
     return f"{caption[:1].upper()}{caption[1:]}." if parts else ""
+
+
+def _either(texts: list[str]) -> str:
+    """Alternatives, with the words that all of them end in said only once.
+
+    >>> _either(["first fit", "random fit"])
+    'first or random fit'
+    """
+    *others, last = (text.split() for text in texts)
+    shared = 0
+    while others and all(len(words) > shared + 1 and words[-shared - 1 :] == last[-shared - 1 :] for words in others):
+        shared += 1
+    return " or ".join([*(" ".join(words[: len(words) - shared]) for words in others), texts[-1]])
 
 
 def routing_phrases(routing: StoredScenario) -> Phrases:
@@ -75,8 +88,12 @@ def _phrases(scenario: StoredScenario) -> Phrases:
     yield from _failure_phrases(scenario["failures"], scenario.get("protection", {}))
     traffic = scenario["traffic"]
     yield "traffic.kind", TRAFFIC_WORDS[traffic["kind"]]
+    if scenario["network"]["on_conflict"] == "wait":
+        yield "network.on_conflict", "requests wait for a wavelength"
     if traffic["kind"] in ("poisson", "bursty"):
         yield from _random_traffic_phrases(traffic)
+        if delay := scenario["network"]["delay"]:
+            yield "network.delay", f"a set-up delay of {format_number(delay)} a hop"
         yield "seed", f"seed {scenario['seed']}"
 
 

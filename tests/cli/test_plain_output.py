@@ -141,4 +141,4 @@ def test_every_figure_of_a_run_or_a_study_has_its_settings(cli, write):
     for name, text in texts.items():
         assert all(words in text for words in ("8 wavelengths", "first fit", "Poisson traffic")), name
         assert ("40 Erlang" in text) == (name != "capacity")
-    assert "the shortest path by hops or the 3 shortest paths by hops" in texts["comparison"]
+    assert "the shortest path or the 3 shortest paths by hops" in texts["comparison"]

@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 from simnet import limits
-from simnet.errors import InputError, SettingError, some, suggestion
+from simnet.errors import Note, InputError, SettingError, some, suggestion
 from simnet.network import generators
 from simnet.network import lazy_networkx as nx
 from simnet.network.building.attributes import (
@@ -285,7 +285,8 @@ def _notes_on_links(topology: Topology) -> list[str]:
     if parallel := len(topology.links) - len(topology.arcs_between) // 2:
         notes.append(f"Parallel links were kept, each with its own wavelengths ({parallel:,}).")
     if topology.components > 1:
-        notes.append(f"The network has {topology.components} components; a request between two is blocked (no path).")
+        text = f"The network has {topology.components} components; a request between two is blocked (no path)."
+        notes.append(Note(text))
     return notes
 
 

@@ -79,7 +79,7 @@ def draw_spectrum(
     boxes, owners = _merge_boxes(blocks, _boxes(blocks, strips, strip_counts), strip_counts)
     outline = 0.5 if len(blocks.row) <= _MOST_OUTLINED_BLOCKS else 0
 
-    title = f"{topology.name}: {len(lightpaths):,} lightpaths{when}; each keeps its colour from arc to arc"
+    title = f"{topology.name}: {len(lightpaths):,} lightpaths{when}"
     # In inches: room for the title and the legend, and for each row, doubled if rows have strips.
     height = float(np.clip(1.6 + 0.15 * len(row_arcs) * min(strip_counts.max(), 2), 2.6, 9))
     with new_figure(title, (9, height)) as (figure, (axes,)):

@@ -13,10 +13,10 @@ from simnet.errors import some
 from simnet.experiment.results.metric_types import IntervalMetric
 from simnet.experiment.studies.capacity.goal import LOAD
 from simnet.experiment.studies.compare import BASELINE, BETTER, WORSE
-from simnet.experiment.studies.runs import RUN_LENGTHS
 from simnet.views.captions import caption_of
 from simnet.views.figures.style import BLACK, BLUE, GREY, ORANGE, VERMILION, escape_mathtext, new_figure, with_caption
 from simnet.views.reports.studies import (
+    capacity_settings,
     describe_answer,
     describe_blocking,
     describe_pairing,
@@ -131,7 +131,7 @@ def draw_capacity(summary: Summary) -> Figure:
         axes.grid()
         entries = len(axes.get_legend_handles_labels()[1])
         figure.legend(loc="outside lower center", ncols=4 if entries <= 4 else 3)
-    return with_caption(figure, caption_of([summary["scenario"]], without=(key, *RUN_LENGTHS)))
+    return with_caption(figure, capacity_settings(summary))
 
 
 def _rows_to_draw(summary: Summary, target_loss: float) -> list[Summary]:

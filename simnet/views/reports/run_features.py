@@ -68,7 +68,8 @@ def load_bound_facts(outcome: Outcome) -> Facts:
         place = "an arc"
     bound = f"has less than {loads.bound:,} on {place}"
     if tally.total_blocked or tally.interrupted or outcome.simulated.has_failures:
-        return [("  lower bound", f"no routing that meets every demand {bound}")]
+        which = "every demand" if model.topology.components == 1 else "every demand that has a path"
+        return [("  lower bound", f"no routing that meets {which} {bound}")]
     comparison = "is optimal" if loads.greatest == loads.bound else f"has {loads.greatest:,}"
     return [("  lower bound", f"no routing {bound}; this one {comparison}")]
 

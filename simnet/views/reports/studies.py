@@ -15,6 +15,8 @@ from simnet.experiment.studies.capacity.evaluations import StopCause
 from simnet.experiment.studies.capacity.goal import LOAD
 from simnet.experiment.studies.compare import BASELINE, EQUAL, UNDECIDED
 from simnet.experiment.studies.metric_choice import metric_percent
+from simnet.experiment.studies.runs import RUN_LENGTHS
+from simnet.views.captions import caption_of
 from simnet.files.results.output import NOT_RUN
 from simnet.views.reports.page import Page, ReportTable
 
@@ -155,7 +157,13 @@ def capacity_report(summary: Summary) -> Page:
         answer += " Raise --max-requests" + (", or ask for less --precision." if has_interval else ".")
     effort = f"The search took {counted(len(summary['rows']), 'run')} and {summary['requests']:,} requests."
     title = f"{summary['network']['name']}: capacity at {describe_target(summary)}"
-    return Page(title, [answer, *_final_runs(summary), effort])
+    settings = [capacity_settings(summary)] if summary["scenario"] else []
+    return Page(title, [answer, *_final_runs(summary), *settings, effort])
+
+
+def capacity_settings(summary: Summary) -> str:
+    """The settings that all the runs of a search had."""
+    return caption_of([summary["scenario"]], without=(summary["key"], *RUN_LENGTHS))
 
 
 def _final_runs(summary: Summary) -> list[ReportTable]:

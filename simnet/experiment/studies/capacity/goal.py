@@ -85,4 +85,10 @@ def _key_named(vary: str) -> str:
     for key in _KEYS:
         if word in (key, key.partition(".")[2]):
             return key
+    if "=" in word:
+        raise SettingError(
+            "vary",
+            "here it names the one quantity to search for, like load or wavelengths, and takes no list. "
+            "To find the capacity under several settings, run capacity once for each, with --set.",
+        )
     raise SettingError("vary", f"capacity cannot vary '{vary}'. {suggestion(word, _KEYS)}")
