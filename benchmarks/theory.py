@@ -146,11 +146,11 @@ def measure_accuracy(networks):
         report(column, f"{low:.2f} to {high:.2f}", f"{lowest_allowed:.2f} to {highest_allowed:.2f}", met)
     report("Widest 95% interval of a simulation", f"± {max(half_widths):.0%}")
     greatest = max(floor_ratios)
-    report("Greatest floor ÷ top of the simulation's interval", f"{greatest:.2f}", "≤ 1", greatest <= 1)
+    report("Greatest lower bound ÷ top of the simulation's interval", f"{greatest:.2f}", "≤ 1", greatest <= 1)
 
 
 def measure_cost():
-    """Report the time that the prediction and the floor take in a new process."""
+    """Report the time that the prediction and the bound take in a new process."""
     for scenario in ("erlang", "poisson", "hotspot", "nsfnet"):
         cost = float(subprocess.check_output([sys.executable, "-c", COLD_START.format(scenario)]))
         report(f"Theory for '{scenario}', in a new process", f"{cost:.2f} s", "≤ 2 s", cost <= 2)

@@ -85,11 +85,14 @@ def warn(message: str) -> None:
     warnings.warn(for_stderr(message), stacklevel=level)
 
 
-def suggestion(word: str, valid: Iterable[str], otherwise: str = "") -> str:
-    """A sentence that offers the nearest valid word. With none near, it is `otherwise`, or else lists a few."""
+def suggestion(word: str, valid: Iterable[str], otherwise: str = "", likeness: float = 0.6) -> str:
+    """A sentence that offers the nearest valid word. With none near, it is `otherwise`, or else lists a few.
+
+    A word is near if it is at least `likeness` alike, on a scale from 0 to 1.
+    """
     options = list(valid)
     by_folded = {option.casefold(): option for option in options}
-    close = get_close_matches(word.casefold()[:100], by_folded, n=1)
+    close = get_close_matches(word.casefold()[:100], by_folded, n=1, cutoff=likeness)
     if close:
         return f"Did you mean '{by_folded[close[0]]}'?"
     return otherwise or f"Use one of: {some(options, 16)}."

@@ -68,7 +68,7 @@ class Plan(Reported):
 
     @property
     def lower_bound(self) -> int:
-        """The objective that no plan can go below. It counts wavelengths or, if they are limited, lightpaths left out."""
+        """The least that any plan can reach, in wavelengths or, if they are limited, in lightpaths left out."""
         return int(self.summary["lower_bound"])
 
     @property

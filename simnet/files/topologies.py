@@ -15,7 +15,7 @@ from simnet import limits
 from simnet.errors import InputError, suggestion
 from simnet.files.recognition import format_of
 from simnet.files.text.document import Document
-from simnet.files.text.source import BUNDLED, FileName, Place, bundled_folder
+from simnet.files.text.source import BUNDLED, FileName, Place, bundled_networks
 from simnet.network import generators
 from simnet.network.building.builder import TopologyBuilder
 from simnet.network.building.read_options import Columns, ReadOptions
@@ -39,11 +39,6 @@ _LINK_OPENINGS = ("edge [", "<edge ", "<link ", '"source"', '"src"')
 def is_file(source: str) -> bool:
     """Whether a source names one of the user's files, rather than a generated, bundled or topohub network."""
     return not source.startswith((BUNDLED, "topohub:", *(f"{name}:" for name in GENERATORS)))
-
-
-def bundled_networks() -> dict[str, str]:
-    """The source of each network that comes with simnet, by its name, such as "nsfnet"."""
-    return {path.stem: f"{BUNDLED}{path.name}" for path in sorted((bundled_folder() / "data").glob("*.txt"))}
 
 
 def network_source(name: str, folder: Path = Path()) -> str:
@@ -180,6 +175,8 @@ def _read_document(document: Document) -> tuple[Topology, str]:
         if place.name.lower().endswith(".trf") and not document.options.format:
             # By content it is an edge list, and would be read as a network with a link for each lightpath.
             raise InputError("A .trf file holds demands. Give it as the demands, and its .net file as the topology.")
+        if place.name.lower().endswith(".toml") and not document.options.format:
+            raise InputError("This is a scenario, and a network is wanted here. Give the network that it names.")
         found = format_of(document)
         assert found.network
         file_name = re.sub(r"\.(gz|bz2)$", "", place.name.removeprefix(BUNDLED))

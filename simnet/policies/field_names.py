@@ -27,13 +27,12 @@ _OTHER_NAMES = {
     },
 }
 # The fit comes first in this name because the lowest free wavelength decides which path is taken.
-_FF_KSP = {"routing": "lowest-wavelength", "assignment": "first-fit"}
+FF_KSP = {"routing": "lowest-wavelength", "assignment": "first-fit"}
 USUAL_JOINED_NAMES = ("SP-FF", "KSP-FF", "FF-KSP", "KSP-RF")
 _IN_WORDS = {
     "construction-3.1": "Construction 3.1",
     "construction-4.1": "Construction 4.1",
     "construction-4.1-printed": "Construction 4.1 as printed",
-    "lowest-wavelength": "lowest-wavelength (FF-KSP)",
     "first-fit": "first fit",
     "last-fit": "last fit",
     "best-fit": "best fit",
@@ -65,7 +64,7 @@ class PolicyNames:
         }
         pairs = product(self._single["routing"].items(), self._single["assignment"].items())
         self._joined = {first + second: {"routing": a, "assignment": b} for (first, a), (second, b) in pairs}
-        self._joined[_letters("FF-KSP")] = _FF_KSP
+        self._joined[_letters("FF-KSP")] = FF_KSP
 
     def meaning(self, name: str, sections: Iterable[str]) -> NamesBySection:
         """What a name stands for: a policy of the first of these sections that has it, or two policies, or nothing.
@@ -79,3 +78,13 @@ class PolicyNames:
             if letters in self._single[section]:
                 return {section: self._single[section][letters]}
         return dict(self._joined.get(letters, {}))
+
+    def advice_on(self, name: str) -> str | None:
+        """What to write instead of a name like 5-SP-FF or MU-KSP, which is one letter from another algorithm's."""
+        letters = _letters(name)
+        if with_k := re.fullmatch(r"k?(\d{1,3})k?sp(\w{0,2})", letters):
+            return f"Write {f'KSP-{with_k[2].upper()}'.rstrip('-')}, and set routing.k = {with_k[1]}."
+        fit = letters.removesuffix("ksp")
+        if fit != letters and fit in self._single["assignment"]:
+            return f"Only FF-KSP chooses the wavelength before the path. KSP-{fit.upper()} chooses the path first."
+        return None

@@ -170,7 +170,9 @@ def unknown_policy_problem(name: str, sections: Sequence[str]) -> str:
     own_names = [own for section in sections for own in BUILT_IN_NAMES[section]]
     spellings = [spelling for section in sections for spelling in _ALL_NAMES.spellings[section]]
     listing = f"Use one of: {', '.join(dict.fromkeys([*USUAL_JOINED_NAMES, *own_names, *plug_ins]))}."
-    return f"there is no policy '{name}'. {suggestion(name, [*spellings, *USUAL_JOINED_NAMES, *plug_ins], listing)}"
+    # A name that is only somewhat alike is most likely another algorithm.
+    by_spelling = suggestion(name, [*spellings, *USUAL_JOINED_NAMES, *plug_ins], listing, likeness=0.75)
+    return f"there is no policy '{name}'. {_ALL_NAMES.advice_on(name) or by_spelling}"
 
 
 def find_routing(policy: Policy) -> Routing:

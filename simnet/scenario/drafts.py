@@ -22,6 +22,7 @@ from simnet.files.text.source import FileName, Place, bundled_folder, decode, re
 from simnet.files.topologies import is_file, is_unknown_word, network_advice, network_source
 from simnet.network.building.read_options import format_option
 from simnet.policies.registry import SECTIONS, unknown_policy_problem
+from simnet.scenario.file_kinds import holds_network
 from simnet.scenario.key_errors import unknown_key_problem, wrong_value_error
 from simnet.scenario.keys import FILE_KEYS, TOPOLOGY_KEYS, Scenario, all_keys, dotted_key
 from simnet.scenario.shorthands import ANY_POLICY, full_key, spelt_out
@@ -33,10 +34,6 @@ ScenarioSource = FileName | Mapping[str, Any]
 _RANGE_KEYS = ("traffic.rates", "traffic.widths")
 # A scenario has only one key of each of these sets.
 _ALTERNATIVE_KEYS = ({"network.wavelengths", "network.slots"}, set(_RANGE_KEYS))
-_TOP_LEVEL_KEYS = "|".join([*Scenario.model_fields, ANY_POLICY])
-# A line that opens one of a scenario's sections, or sets one of its keys.
-_SIGN_OF_SCENARIO = rf"""(?im)^[ \t]*(\[+ *({_TOP_LEVEL_KEYS})[\w. ]*\]|["']?({_TOP_LEVEL_KEYS})[\w."']* *=)"""
-_SIGN_OF_SUMMARY = r""""scenario"\s*:\s*\{|^\s*\{\s*"format"\s*:\s*\d"""
 
 
 @dataclass(frozen=True)
@@ -151,7 +148,7 @@ def read_draft(source: ScenarioSource) -> Draft:
     name = os.fspath(source)
     bundled = bundled_scenarios()
     path = Path(name) if os.path.isfile(name) else bundled.get(name.lower(), Path(name))
-    if _holds_network(path) if os.path.isfile(path) else not is_file(network_source(name)):
+    if holds_network(path) if os.path.isfile(path) else not is_file(network_source(name)):
         return replace(Draft.of(name, {"network.file": name}), is_only_network=True)
     if is_unknown_word(name) and not os.path.exists(path):
         advice = network_advice(name, bundled)
@@ -160,17 +157,6 @@ def read_draft(source: ScenarioSource) -> Draft:
         text = decode(read_bytes(path, limits.SCENARIO_BYTES), place)
         data = _from_summary(text, place) if text.lstrip().startswith("{") else _from_toml(text, place)
         return Draft(name, _settings_of(data, path.absolute().parent), text, notes=tuple(place.notes))
-
-
-def _holds_network(path: Path) -> bool:
-    """Whether a file is to be read as a topology: it is not called .toml, and shows no sign of being a scenario."""
-    if path.suffix.lower() == ".toml":
-        return False
-    try:
-        text = decode(read_bytes(path), Place(str(path)))
-    except InputError:  # It may be a workbook, or compressed. If it is damaged, the reader of topologies says so.
-        return True
-    return not re.search(_SIGN_OF_SUMMARY if text.lstrip().startswith("{") else _SIGN_OF_SCENARIO, text)
 
 
 def _from_toml(text: str, place: Place) -> dict[str, Any]:

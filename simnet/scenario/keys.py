@@ -77,6 +77,11 @@ def _as_tuples(value: Any) -> Any:
     return tuple(map(_as_tuples, value)) if isinstance(value, list | tuple) else value
 
 
+def _listed(value: Any) -> Any:
+    """One node's name or number as a list of one."""
+    return [value] if isinstance(value, str | int) else value
+
+
 def _conversion(value: Any) -> Any:
     if isinstance(value, list | tuple) or _fold_case(value) in ("none", "full"):
         return _fold_case(value)
@@ -194,7 +199,7 @@ class TrafficSection(FileSection):
     repeats: Annotated[Literal["add", "separate"] | None, AnyCase] = None
     amount_unit: ReadOption = None
     matrix: ReadOption = None
-    hotspots: Annotated[list[Node], Field(min_length=1)] | None = None
+    hotspots: Annotated[list[Node], Field(min_length=1), BeforeValidator(_listed)] | None = None
     hotspot_share: Annotated[Real, Field(gt=0, le=1)] = 0.5
     shift: Whole | None = None
     redraw_permutation: bool | None = None

@@ -58,18 +58,19 @@ def prepare(
         setup = _build(situation_of(written, topology, routing, assignment, use), progress, like_runs)
     except InputError as error:
         raise draft.locate(error) from None
-    weighty, lesser = split_by_weight([*_only_network_notes(draft, topology), *draft.notes, *overruled, *setup.notes])
+    weighty, lesser = split_by_weight([*_only_network_notes(draft, setup), *draft.notes, *overruled, *setup.notes])
     return replace(setup, notes=(*weighty, *lesser))
 
 
-def _only_network_notes(draft: Draft, topology: Topology) -> list[str]:
-    """The note that a run is all-to-all because a network was given with no traffic, if that is so."""
-    if not draft.is_only_network or any(key.startswith("traffic.") for key in draft.settings):
+def _only_network_notes(draft: Draft, setup: Setup) -> list[str]:
+    """The note that a run is all-to-all because only a network was given, unless another note says as much."""
+    is_said = any(key.startswith("traffic.") for note in setup.notes if isinstance(note, Note) for key in note.keys)
+    if not draft.is_only_network or draft.settings.get("traffic.kind") or is_said:
         return []
-    own_demands = ' For the demands in its file, set traffic.kind = "static".' if topology.demands else ""
+    own_demands = ' For the demands in its file, set traffic.kind = "static".' if setup.model.topology.demands else ""
     return [
         Note(
-            f"Only a network was given, so the traffic is all-to-all: one lightpath from each node to every other."
+            "Only a network was given, so the traffic is all-to-all: one lightpath from each node to every other."
             f'{own_demands} For blocking probability, set traffic.kind = "poisson", traffic.load and '
             "network.wavelengths."
         )

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from simnet.analysis.formatting import format_number
-from simnet.errors import counted
+from simnet.errors import counted, some
 from simnet.policies.declarations import RouteFile
-from simnet.policies.field_names import in_words
+from simnet.policies.field_names import FF_KSP, in_words
 from simnet.policies.registry import PLAN_ASSIGNMENT, PLAN_ROUTING, ROUTINGS, SHORTEST
 from simnet.scenario.shorthands import POLICY_KEYS
 
@@ -18,6 +18,7 @@ Phrases = Iterator[tuple[str, str]]
 """Parts of a caption, each after the key that it is about."""
 
 _MOST_ALTERNATIVES = 2
+_MOST_NAMED = 6
 TRAFFIC_WORDS = {
     "all-to-all": "all-to-all traffic",
     "static": "static demands",
@@ -62,16 +63,39 @@ def _either(texts: list[str]) -> str:
     return " or ".join([*(" ".join(words[: len(words) - shared]) for words in others), texts[-1]])
 
 
-def routing_phrases(routing: StoredScenario) -> Phrases:
-    """A phrase for the routing policy, unless it just takes the shortest paths, and one for its paths if it has a k."""
-    name, k = routing["policy"], routing.get("k")
-    declared = ROUTINGS.get(name, SHORTEST)  # A user's own routing chooses among the shortest paths.
+def describe_routing(scenario: StoredScenario) -> str:
+    """The routing in words, like "the 5 shortest paths by km, tried in order (KSP)"."""
+    routing = scenario["routing"]
+    name, k, paths = routing["policy"], routing.get("k"), _candidate_paths(routing)
+    if not paths:
+        return _routing_in_words(name)
+    paths = f"the {paths.replace('paths', 'path')}" if k == 1 else f"the {k} {paths}"
+    if name == SHORTEST.name:
+        return f"{paths} (SP)" if k == 1 else f"{paths}, tried in order (KSP)"
+    is_ff_ksp = {section: scenario[section]["policy"] for section in FF_KSP} == FF_KSP
+    return f"{_routing_in_words(name)}{' (FF-KSP)' if is_ff_ksp else ''}, over {paths}"
+
+
+def _routing_in_words(name: str) -> str:
+    return "the plan's paths" if name == PLAN_ROUTING.name else in_words(name)
+
+
+def _candidate_paths(routing: StoredScenario) -> str | None:
+    """Which paths the routing takes k of, like "shortest paths by km". None if it has no k."""
+    declared = ROUTINGS.get(routing["policy"], SHORTEST)  # A user's own routing chooses among the shortest paths.
+    if not (routing.get("k") and declared.uses_k):
+        return None
+    is_listed = routing.get("file") and declared.route_file is not RouteFile.IGNORED
+    return "first listed paths" if is_listed else f"shortest paths by {routing['metric']}"
+
+
+def _routing_phrases(routing: StoredScenario) -> Phrases:
+    name = routing["policy"]
     if name != SHORTEST.name:
-        yield "routing.policy", "the plan's paths" if name == PLAN_ROUTING.name else f"{in_words(name)} routing"
-    if k and routing.get("file") and declared.route_file in (RouteFile.TABLE, RouteFile.OPTIONAL_TABLE):
-        yield "routing.k", f"up to {counted(k, 'listed path')}"
-    elif k and declared.default_k:
-        yield "routing.k", f"the {'shortest path' if k == 1 else f'{k} shortest paths'} by {routing['metric']}"
+        yield "routing.policy", _routing_in_words(name) + ("" if name == PLAN_ROUTING.name else " routing")
+    if paths := _candidate_paths(routing):
+        yield "routing.metric", paths
+        yield "routing.k", f"k = {routing['k']}"
 
 
 def describe_assignment(assignment: StoredScenario) -> str:
@@ -83,7 +107,7 @@ def describe_assignment(assignment: StoredScenario) -> str:
 def _phrases(scenario: StoredScenario) -> Phrases:
     """A phrase for each setting that a reader needs to repeat the run, or to compare it with another."""
     yield from _network_phrases(scenario["network"])
-    yield from routing_phrases(scenario["routing"])
+    yield from _routing_phrases(scenario["routing"])
     yield "assignment.policy", describe_assignment(scenario["assignment"])
     yield from _failure_phrases(scenario["failures"], scenario.get("protection", {}))
     traffic = scenario["traffic"]
@@ -107,6 +131,9 @@ def _network_phrases(network: StoredScenario) -> Phrases:
         yield "network.slot_width", f"{format_number(network['slot_width'])} GHz a slot"
         if network.get("guard"):
             yield "network.guard", counted(network["guard"], "guard slot")
+        if formats := network.get("modulations"):
+            names = [row.get("name") or f"{format_number(row['efficiency'])} bit/s/Hz" for row in formats]
+            yield "network.modulations", "/".join(names) if len(names) <= _MOST_NAMED else f"{len(names)} modulations"
     elif network.get("wavelengths"):
         yield amount("wavelengths")
     else:
@@ -122,8 +149,12 @@ def _network_phrases(network: StoredScenario) -> Phrases:
 
 
 def _failure_phrases(failures: StoredScenario, protection: StoredScenario) -> Phrases:
-    if failures.get("link_lifetime") or failures.get("node_lifetime"):
-        yield "failures.link_lifetime", "random failures"
+    lifetimes = {part: failures.get(f"{part}_lifetime") for part in ("link", "node")}
+    for part, lifetime in lifetimes.items():
+        if lifetime:
+            yield f"failures.{part}_lifetime", f"{part} MTTF {format_number(lifetime)}"
+    if any(lifetimes.values()):
+        yield "failures.repair_time", f"MTTR {format_number(failures['repair_time'])}"
     if failures.get("schedule"):
         yield "failures.schedule", counted(len(failures["schedule"]), "scheduled failure")
     if failures.get("recovery") == "restore":
@@ -136,9 +167,19 @@ def _random_traffic_phrases(traffic: StoredScenario) -> Phrases:
     yield "traffic.load", f"{format_number(traffic['load'])} Erlang"
     pairs = traffic["pairs"]
     yield "traffic.pairs", "pairs weighted by demand" if pairs == "demands" else f"{pairs} pairs"
+    if pairs == "hotspot":
+        hotspots = some(traffic.get("hotspots") or ["the first node"])
+        yield "traffic.hotspot_share", f"{100 * traffic['hotspot_share']:g}% of requests to {hotspots}"
+    if traffic["kind"] == "bursty":
+        yield "traffic.on_time", f"mean on time {format_number(traffic['on_time'])}"
+        yield "traffic.off_time", f"mean off time {format_number(traffic['off_time'])}"
+    if traffic["holding"] != 1:
+        yield "traffic.holding", f"mean holding time {format_number(traffic['holding'])}"
     if traffic["holding_distribution"] != "exponential":
         distribution = traffic["holding_distribution"].replace("pareto", "Pareto")
         yield "traffic.holding_distribution", f"{distribution} holding times"
+    if traffic["holding_distribution"] == "pareto":
+        yield "traffic.pareto_shape", f"shape {format_number(traffic['pareto_shape'])}"
     if traffic.get("holding_cap"):
         yield "traffic.holding_cap", f"holding times under {format_number(traffic['holding_cap'])} × their mean"
     for name, unit in (("rates", "Gb/s"), ("widths", "slots")):

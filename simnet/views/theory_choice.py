@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from simnet.analysis.theory.prediction import Prediction
     from simnet.experiment.results.outcome import Outcome
 
-# An approximation is close if it is within this factor of the confidence interval of the measured blocking.
+# An approximation is close if it is within this factor of the measured blocking.
 _CLOSE_FACTOR = 2
 # A lower bound is near if the measured blocking is at most this many times as large.
 _NEAR_FACTOR = 3
@@ -42,7 +42,9 @@ class Theory(StrEnum):
             return False
         if self is Theory.ALL or kind == "exact":
             return True
-        is_close = point["blocking_low"] / _CLOSE_FACTOR <= predicted <= point["blocking_high"] * _CLOSE_FACTOR
+        # A run that blocked nothing gives only an upper limit.
+        least, most = point["blocking"], point["blocking"] or point["blocking_high"]
+        is_close = least / _CLOSE_FACTOR <= predicted <= most * _CLOSE_FACTOR
         return bool(kind == "approximate" and is_close)
 
     def shows_bound(self, point: Mapping[str, Any]) -> bool:

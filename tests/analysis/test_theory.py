@@ -247,10 +247,9 @@ def test_the_floor_counts_the_hops_that_lightpaths_need():
 
 def test_the_report_and_figures_name_the_kind_and_the_lower_bound():
     result = run(8, 40, RING | {"routing.k": 2, "traffic.requests": 5_000})
-    assert "no policy can block" in " ".join(repr(result).split())
     assert "only an upper estimate" in result.summary["verdict"]
     legends = {name: str(result.figure(name, theory="all").legends[0].texts) for name in ("blocking", "loads")}
-    assert "(upper estimate)" in legends["blocking"]
+    assert "(upper estimate)" in legends["blocking"] and "lower bound for any policy" in legends["blocking"]
     assert "(approximate)" in legends["loads"]
 
 

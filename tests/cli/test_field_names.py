@@ -32,7 +32,7 @@ def run(cli, write):
 
 def policies(summary):
     scenario = summary["scenario"]
-    return scenario["routing"]["policy"], scenario["routing"]["k"], scenario["assignment"]["policy"]
+    return scenario["routing"]["policy"], scenario["routing"].get("k"), scenario["assignment"]["policy"]
 
 
 @pytest.mark.parametrize(
@@ -113,6 +113,10 @@ def test_a_plug_in_keeps_a_name_that_the_field_also_uses(monkeypatch):
         ("policy=KPS-FF", "Did you mean 'KSP-FF'?"),
         ("assignment.policy=randon fit", "Did you mean 'random-fit'?"),
         ("routing.policy=first-fit", "Set assignment.policy"),
+        ("policy=5-SP-FF", "Write KSP-FF, and set routing.k = 5"),
+        ("policy=RF-KSP", "KSP-RF chooses the path first"),
+        ("assignment=exact-fit", "Use one of"),
+        ("network=nfsnet", "Did you mean 'nsfnet'?"),
         ("traffic.load=[1, 2]", "use --vary"),
     ],
 )
@@ -128,10 +132,12 @@ def test_lists_take_bare_words(cli, write):
         "network.slots=8",
         "traffic.widths=1,2",
         "title=[draft]",
+        "traffic.hotspots=Rome",
     ]
     stored = cli("run", network, *(f"--set={one}" for one in settings), "--json", "--no-plots").json["scenario"]
     assert stored["network"]["conversion"] == ["New York", "Paris"]
     assert stored["failures"]["schedule"] == [{"link": ["Paris", "Rome"], "at": 4}]
+    assert stored["traffic"]["hotspots"] == ["Rome"]
     assert (stored["traffic"]["widths"], stored["title"]) == ([1, 2], "[draft]")
 
 
@@ -172,3 +178,22 @@ def test_an_override_replaces_the_scenarios_kind_of_grid_but_not_another_overrid
     assert run("network.slots=8", "network.wavelengths=unlimited").json["scenario"]["network"]["slots"] == 8
     assert "keep one" in run("network.slots=8", "network.wavelengths=4", status=2).err
     assert "Vary network.wavelengths" in cli("capacity", "busy.toml", "--blocking=1%", "--vary=slots", status=2).err
+
+
+def test_a_study_keeps_to_one_policy_or_says_that_it_does_not(cli):
+    poisson = ("circulant:16,4", "--set=traffic.kind=poisson", "--set=traffic.requests=500", "--json", "--no-plots")
+    compared = cli("compare", *poisson, "--vary", "network.wavelengths=16,64", "--jobs", 1)
+    assert [policies(row)[2] for row in compared.json["rows"]] == ["first-fit", "first-fit"]
+    assert "First fit is used instead, in all" in compared.err
+    swept = cli("sweep", *poisson, "--vary", "network.wavelengths=16,64", "--jobs", 1).json
+    assert swept["rows"][1]["blocked"] == 0
+    enough = cli("compare", *poisson, "--vary", "network.wavelengths=64,65", "--jobs", 1).json
+    assert [policies(row)[2] for row in enough["rows"]] == ["construction-4.1", "construction-4.1"]
+    with pytest.warns(UserWarning, match="different default policies"):
+        simnet.sweep("ring:4", {"network": ["ring:4", "circulant:8,3"]}, jobs=1)
+
+
+@pytest.mark.parametrize("argument", [{"routing": "LLR"}, {"assignment": "RF"}])
+def test_a_sweep_refuses_names_that_an_argument_would_overrule(argument):
+    with pytest.raises(simnet.InputError, match="Leave one of them out"):
+        simnet.sweep("trace", {"policy": ["SP-FF", "KSP-FF"]}, **argument)

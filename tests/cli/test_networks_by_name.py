@@ -76,6 +76,30 @@ def test_a_damaged_scenario_is_not_taken_for_a_network(cli, write):
     assert "not the summary of a run" in cli("run", "plan/summary.json", status=2).err
 
 
+@pytest.mark.parametrize(
+    ("name", "content", "words"),
+    [
+        ("s.yaml", "network:\n  file: nsfnet\n  wavelengths: 8\n", "not valid TOML"),
+        ("s.txt", "network.file: nsfnet\ntraffic.load: 100\n", "not valid TOML"),
+        ("t.csv", "time,source,target,holding\n0,1,2,3\n1,2,3,3\n", "looks like a trace"),
+        ("p.csv", "source,target,wavelength,path\n1,2,0,1 2\n", "looks like a plan"),
+        ("r.csv", "source,target,hops,requests,blocked\n1,2,1,5,0\n", "table of results"),
+    ],
+    ids=["yaml", "colons", "trace", "plan", "results"],
+)
+def test_other_files_are_not_run_as_networks(name, content, words, cli, write):
+    assert words in cli("run", write(name, content), status=2).err
+
+
+def test_a_scenario_where_a_network_is_wanted_is_named(cli, write):
+    assert "This is a scenario" in cli("plan", write("s.toml", "[network]\nring = 4\n"), status=2).err
+
+
+def test_a_load_without_a_kind_gets_its_note_even_at_the_default_load(cli):
+    assert "traffic.load: no effect" in cli("run", "ring:4", "--set", "traffic.load=100", "--no-plots").err
+    assert "Only a network" in cli("run", "ring:4", "--set", "traffic.holding=2", "--no-plots").err
+
+
 def test_a_network_takes_other_keys_and_its_summary_runs_again(cli):
     settings = ("traffic.kind=poisson", "traffic.requests=300", "network.wavelengths=2")
     ran = cli("run", "cost239", *(f"--set={one}" for one in settings), "--json", "--no-plots", "--out", "o")

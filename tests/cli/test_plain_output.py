@@ -109,6 +109,13 @@ def test_a_run_shows_theory_that_is_close_unless_told_otherwise(cli, write):
     assert summary["prediction"]["kind"] == "upper estimate" and summary["blocking_bound"] > 0
 
 
+def test_a_wide_interval_does_not_make_theory_close(cli):
+    arguments = ("run", "deeprmsa-nsfnet", "--set=traffic.requests=1500", "--set=traffic.replications=2", "--no-plots")
+    summary = cli(*arguments, "--json").json
+    assert summary["blocking"]["low"] < 2 * summary["prediction"]["blocking"] < summary["blocking"]["mean"]
+    assert "Kaufman" not in cli(*arguments).out
+
+
 def test_a_lower_bound_far_below_the_blocking_is_left_out(cli, write):
     arguments = ("run", write("ring.toml", RING), "--no-plots", "--set", "traffic.load=22")
     summary = cli(*arguments, "--json").json
@@ -124,7 +131,13 @@ def test_a_sweeps_figure_gives_its_settings_and_no_rough_theory(cli, write):
         return svg_text("o/curves.svg")
 
     text = figure_text()
-    for words in ("Blocking probability on", "8 wavelengths", "3 shortest paths by hops", "3,000 requests", "KSP-RF"):
+    for words in (
+        "Blocking probability on",
+        "8 wavelengths",
+        "shortest paths by hops, k = 3",
+        "3,000 requests",
+        "KSP-RF",
+    ):
         assert words in text
     assert not re.search("theory|lower bound|22 Erlang|first fit", text)
     assert all(words in figure_text("--theory", "all") for words in ("theory, upper estimate", "lower bound"))
@@ -141,4 +154,4 @@ def test_every_figure_of_a_run_or_a_study_has_its_settings(cli, write):
     for name, text in texts.items():
         assert all(words in text for words in ("8 wavelengths", "first fit", "Poisson traffic")), name
         assert ("40 Erlang" in text) == (name != "capacity")
-    assert "the shortest path or the 3 shortest paths by hops" in texts["comparison"]
+    assert "k = 1 or k = 3" in texts["comparison"]

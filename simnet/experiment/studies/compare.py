@@ -15,6 +15,7 @@ from simnet.errors import InputError, Note, SettingError, some, warn
 from simnet.experiment.results.metric_types import IntervalMetric
 from simnet.experiment.results.metrics import INTERVAL_METRICS
 from simnet.experiment.results.version import simnet_version
+from simnet.experiment.studies.default_policies import notes_on_mixed_policies, with_one_default_assignment
 from simnet.experiment.studies.metric_choice import require_metric_applies
 from simnet.experiment.studies.points import BaseScenario, Point
 from simnet.experiment.studies.runs import RUN_LENGTHS, RunResult, StudyRun, draft_for_study, run_points
@@ -149,7 +150,8 @@ class ComparisonRuns:
     def _notes(self) -> list[str]:
         """The notes of the runs, each once and with the labels of those that have it, and the comparison's own."""
         runs = self.runs
-        notes = []
+        varied = [key for variant in self.variants for key in variant.cells]
+        notes = notes_on_mixed_policies([run.scenario for run in runs.values()], varied)
         for note in dict.fromkeys(note for run in runs.values() for note in run.notes):
             labels = [label for label, run in runs.items() if note in run.notes]
             labelled = f"{some(labels)}: {note}"
@@ -185,7 +187,7 @@ def run_comparison(
     """Run every variant of the scenario. The first is the baseline, against which the metric judges the others."""
     _warn_of_unused(base, variants)
     base = replace(base, draft=draft_for_study(base.draft))
-    points = [base.point(variant) for variant in variants]
+    points = with_one_default_assignment([base.point(variant) for variant in variants])
     is_random = _require_pairable(points, metric)
     results, interrupted = run_points(workers, points, metric, "Comparing")
     if not interrupted:

@@ -12,6 +12,7 @@ from typing import Any
 from simnet.errors import InputError, Note, counted, some
 from simnet.experiment.results.metrics import sweep_cells
 from simnet.experiment.run.running import run_to_end
+from simnet.experiment.studies.default_policies import notes_on_mixed_policies
 from simnet.experiment.studies.points import Point
 from simnet.experiment.studies.sweep_folder import TABLE, SweepFolder
 from simnet.experiment.studies.workers import PointFailure, Workers
@@ -85,7 +86,7 @@ class Sweep:
 
     def _notes_with_keys(self) -> list[Note]:
         """The notes of all points that know their keys. A point that was stored without them is prepared again."""
-        notes = [note for summary in self.summaries.values() for note in summary.get("notes", ())]
+        notes = [*self.notes, *(note for summary in self.summaries.values() for note in summary.get("notes", ()))]
         seen: set[str] = set()
         for point in self.without_note_keys:
             stored_notes = self.summaries[point.fingerprint].get("notes", ())
@@ -137,6 +138,7 @@ def run_sweep(
             sweep.interrupted = workers.run(_run_point, to_run, "Points", receive)
     except KeyboardInterrupt:  # While the workers start or shut down.
         sweep.interrupted = True
+    sweep.notes += notes_on_mixed_policies(sweep.scenarios, sweep.keys)
     sweep.notes += dict.fromkeys(note for summary in sweep.finished_summaries for note in summary.get("notes", ()))
     if folder:
         _publish(sweep, folder, draw)

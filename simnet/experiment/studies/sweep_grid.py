@@ -9,6 +9,7 @@ from numbers import Real
 
 from simnet import limits
 from simnet.errors import SettingError, warn
+from simnet.experiment.studies.default_policies import with_one_default_assignment
 from simnet.experiment.studies.points import BaseScenario, Point
 from simnet.experiment.studies.runs import draft_for_study
 from simnet.experiment.studies.variants import (
@@ -24,7 +25,7 @@ from simnet.network.topology import Topology
 from simnet.policies.registry import Policy, name_of
 from simnet.scenario.drafts import Draft
 from simnet.scenario.preparation import overruled_keys
-from simnet.scenario.shorthands import full_key, spelt_out_arguments
+from simnet.scenario.shorthands import POLICY_KEYS, full_key, spelt_out, spelt_out_arguments
 
 
 def sweep_points(
@@ -65,7 +66,7 @@ def sweep_points(
         cells = {key: held[key] if key in held else table_cell(key, changes[key]) for key in grid}
         label = ", ".join(f"{key} = {cell}" for key, cell in cells.items())
         points.append(base.point(Variant(label, cells, overrides=changes), like_runs))
-    return points
+    return with_one_default_assignment(points)
 
 
 def _is_of_numbers(axis: Axis) -> bool:
@@ -88,6 +89,10 @@ def _held_by_arguments(
         names["assignment"] = name_of(assignment)
     held = {}
     for key, argument in overruled_keys(topology, routing, assignment).items():
+        # A joined name, like KSP-FF, sweeps a key other than its own.
+        for other in POLICY_KEYS.keys() - {key}:
+            if any(key in spelt_out(other, value) for value in draft.settings.get(f"sweep.{other}") or ()):
+                raise SettingError(other, f"its values set {key}, and so does {argument}=. Leave one of them out.")
         if f"sweep.{key}" not in draft.settings:
             continue
         if f"sweep.{key}" in draft.overridden:

@@ -74,6 +74,11 @@ def bundled_folder() -> Path:
     return package / "scenarios" if (package / "scenarios").is_dir() else package.parent / "scenarios"
 
 
+def bundled_networks() -> dict[str, str]:
+    """The source of each network that comes with simnet, by its name, such as "nsfnet"."""
+    return {path.stem: f"{BUNDLED}{path.name}" for path in sorted((bundled_folder() / "data").glob("*.txt"))}
+
+
 def read_bytes(name: FileName, limit: int = limits.FILE_BYTES) -> bytes:
     """The content of a file, or of a "bundled:" one. A file of more than `limit` bytes is refused."""
     name = os.fspath(name)
@@ -87,6 +92,8 @@ def read_bytes(name: FileName, limit: int = limits.FILE_BYTES) -> bytes:
                 data = file.read(limit + 1)
         except FileNotFoundError:
             siblings = sorted(os.listdir(path.parent)) if path.parent.is_dir() else []
+            if not path.suffix:
+                siblings += bundled_networks()
             advice = suggestion(path.name, siblings, "Check the path.")
             raise InputError(f"There is no such file. {advice}") from None
         except InputError:

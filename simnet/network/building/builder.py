@@ -10,7 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 from simnet import limits
-from simnet.errors import Note, InputError, SettingError, some, suggestion
+from simnet.errors import InputError, Note, SettingError, some, suggestion
 from simnet.network import generators
 from simnet.network import lazy_networkx as nx
 from simnet.network.building.attributes import (

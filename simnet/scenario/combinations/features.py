@@ -42,9 +42,17 @@ class Feature:
 
 
 def given(key: str) -> Feature:
-    """The feature that the user gave this key a value other than its default."""
+    """The feature that the user gave this key a value other than its default.
+
+    A stored summary lists every default, so a default counts only as a key of the traffic whose kind is not given.
+    """
     default = _DEFAULTS.value_of(key)
-    return Feature(f"`{key}`", lambda s: s.written.value_of(key) != default)
+
+    def is_given(s: Situation) -> bool:
+        traffic_keys = {f"traffic.{name}" for name in s.written.traffic.model_fields_set}
+        return s.written.value_of(key) != default or (key in traffic_keys and "traffic.kind" not in traffic_keys)
+
+    return Feature(f"`{key}`", is_given)
 
 
 def setting(key: str, *values: str) -> Feature:

@@ -107,6 +107,7 @@ def draw_spectrum(
         if strip_counts.max() > 1:
             row_label += ", a strip for each fibre"
         unit = "Wavelength" if lightpaths.widths is None else "Slot"
+        unit += " (colours only tell lightpaths apart)"
         axes.set(xlim=(-0.5, slot_count - 0.5), ylim=(len(row_arcs) - 0.5, -0.5), xlabel=unit, ylabel=row_label)
         axes.locator_params(integer=True, min_n_ticks=1)
         if class_names:

@@ -1,5 +1,6 @@
 """The curves of a sweep, drawn from the rows of its table: simulated blocking, beside theory where there is any."""
 
+import textwrap
 from itertools import cycle
 from typing import Any
 
@@ -35,6 +36,7 @@ _AXIS_NAMES = {
 # The values of these keys are names, which need no key beside them in a legend.
 _NAMING_KEYS = (*POLICY_KEYS, "network.file")
 _MAX_CURVES = 24
+_TICK_LETTERS = 14
 # The blocking axis goes down to the smallest simulated value divided by this, and up to just above 1.
 _ROOM_BELOW = 30
 _TOP_OF_AXIS = 1.2
@@ -75,7 +77,7 @@ def draw_sweep(
 
     with new_figure(title, (6.6, 4.6 + 0.1 * len(drawn_curves))) as (figure, (axes,)):
         for (label, curve), colour, marker in zip(drawn_curves, cycle(SERIES), cycle(MARKERS), strict=False):
-            x = np.array([row[x_key] if is_numeric else _value_label(x_key, row) for row in curve])
+            x = np.array([row[x_key] if is_numeric else _tick_label(x_key, row) for row in curve])
             style: dict[str, Any] = {"color": colour, "marker": marker, "ms": 5, "lw": 1.2}
             style |= {"ls": "-" if is_numeric else "none", "label": label or "simulated"}
             if shows_blocking:
@@ -91,7 +93,11 @@ def draw_sweep(
         else:
             axes.set_ylim(bottom=0)
             axes.set_ylabel("Wavelengths used")
-        axes.set_xlabel(_AXIS_NAMES.get(x_key, x_key))
+        axes.set_xlabel(_AXIS_NAMES.get(x_key, _key_in_words(x_key).capitalize()))
+        if all(isinstance(row[x_key], int) for row in rows):
+            axes.locator_params("x", integer=True)
+        elif not is_numeric:
+            axes.margins(x=0.15)
         axes.grid()
         figure.legend(handles=handles, loc="outside lower center", ncols=2)
     return with_caption(figure, caption)
@@ -123,7 +129,18 @@ def _group_into_curves(rows: list[Row], keys: list[str]) -> dict[str, list[Row]]
 def _setting_label(key: str, row: Row) -> str:
     """A swept key and its value, as a legend has them."""
     value = _value_label(key, row)
-    return value if key in _NAMING_KEYS else f"{key.rpartition('.')[2]} = {value}"
+    return value if key in _NAMING_KEYS else f"{_key_in_words(key)} = {value}"
+
+
+def _key_in_words(key: str) -> str:
+    """A key without its section, like "link lifetime", unless the section is what says most."""
+    section, _, name = key.rpartition(".")
+    return section if name in ("scheme", "kind") else name.replace("_", " ")
+
+
+def _tick_label(key: str, row: Row) -> str:
+    """A swept value for the horizontal axis, on several lines if it is long."""
+    return textwrap.fill(_value_label(key, row), _TICK_LETTERS)
 
 
 def _value_label(key: str, row: Row) -> str:

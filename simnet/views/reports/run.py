@@ -10,9 +10,8 @@ from simnet.analysis.formatting import format_number, format_percent, format_per
 from simnet.errors import counted, some
 from simnet.experiment.results.metrics import METRICS
 from simnet.experiment.results.outcome import Outcome
-from simnet.policies.registry import SHORTEST
 from simnet.simulation.model import Model
-from simnet.views.captions import TRAFFIC_WORDS, describe_assignment, routing_phrases
+from simnet.views.captions import TRAFFIC_WORDS, describe_assignment, describe_routing
 from simnet.views.reports.page import Page, ReportTable
 from simnet.views.reports.run_features import (
     Facts,
@@ -98,10 +97,7 @@ def _describe_network(model: Model) -> str:
 def _policy_facts(outcome: Outcome) -> Facts:
     """The routing and assignment policies, and how lightpaths are set up if that takes time."""
     scenario, delay = outcome.summary["scenario"], outcome.model.delay
-    routing = ", over ".join(phrase.removesuffix(" routing") for _, phrase in routing_phrases(scenario["routing"]))
-    if scenario["routing"]["policy"] == SHORTEST.name:
-        routing += " (SP)" if scenario["routing"]["k"] == 1 else ", tried in order (KSP)"
-    facts = [("Routing", routing), ("Assignment", describe_assignment(scenario["assignment"]))]
+    facts = [("Routing", describe_routing(scenario)), ("Assignment", describe_assignment(scenario["assignment"]))]
     if delay and scenario["engine"] == "simpy":
         facts.append(("Set-up", f"hop by hop, with a delay of {format_number(delay)} for each hop"))
     return facts

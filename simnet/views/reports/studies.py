@@ -16,8 +16,8 @@ from simnet.experiment.studies.capacity.goal import LOAD
 from simnet.experiment.studies.compare import BASELINE, EQUAL, UNDECIDED
 from simnet.experiment.studies.metric_choice import metric_percent
 from simnet.experiment.studies.runs import RUN_LENGTHS
-from simnet.views.captions import caption_of
 from simnet.files.results.output import NOT_RUN
+from simnet.views.captions import caption_of
 from simnet.views.reports.page import Page, ReportTable
 
 Summary = dict[str, Any]

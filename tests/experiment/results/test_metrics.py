@@ -80,7 +80,8 @@ def test_a_new_row_reaches_the_summary_the_sweep_and_the_report(monkeypatch):
 def test_the_reference_has_every_key_and_the_sweeps_columns_in_order():
     assert [key for key in METRICS if f"`{key}`" not in section("A run")] == []
     columns = list(sweep_cells({}))
-    assert re.findall(r"`(\w+)`", section("A sweep").partition("the swept keys")[2])[: len(columns)] == columns
+    first_cells = " ".join(re.findall(r"(?m)^\| (`.*?) \|", section("A sweep")))
+    assert re.findall(r"`(\w+)`", first_cells) == [*columns, "error"]
 
 
 @pytest.mark.parametrize("replications", [1, 3])
