@@ -168,7 +168,7 @@ def _random_traffic_phrases(traffic: StoredScenario) -> Phrases:
     pairs = traffic["pairs"]
     yield "traffic.pairs", "pairs weighted by demand" if pairs == "demands" else f"{pairs} pairs"
     if pairs == "hotspot":
-        hotspots = some(traffic.get("hotspots") or ["the first node"])
+        hotspots = some([f"node {node}" for node in traffic.get("hotspots", ())] or ["the first node"])
         yield "traffic.hotspot_share", f"{100 * traffic['hotspot_share']:g}% of requests to {hotspots}"
     if traffic["kind"] == "bursty":
         yield "traffic.on_time", f"mean on time {format_number(traffic['on_time'])}"

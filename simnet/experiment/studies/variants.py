@@ -63,6 +63,12 @@ def combinations(axes: Sequence[Axis]) -> list[Changes]:
     ]
 
 
+def key_in_words(key: str) -> str:
+    """A key as a report or a figure names it: by its last part, like "link lifetime", unless its section says more."""
+    section, _, name = key.rpartition(".")
+    return section if section and name in ("file", "kind", "policy", "scheme") else name.replace("_", " ")
+
+
 def table_label(key: str, cell: Any) -> Any:
     """A cell of a table as a report or a figure shows it: a file without its folder, and a bundled network by name."""
     if key not in FILE_KEYS or not isinstance(cell, str):

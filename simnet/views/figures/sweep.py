@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from simnet.experiment.studies.variants import table_label
+from simnet.experiment.studies.variants import key_in_words, table_label
 from simnet.scenario.shorthands import POLICY_KEYS
 from simnet.views.figures.style import (
     BLACK,
@@ -93,7 +93,7 @@ def draw_sweep(
         else:
             axes.set_ylim(bottom=0)
             axes.set_ylabel("Wavelengths used")
-        axes.set_xlabel(_AXIS_NAMES.get(x_key, _key_in_words(x_key).capitalize()))
+        axes.set_xlabel(_AXIS_NAMES.get(x_key, key_in_words(x_key).capitalize()))
         if all(isinstance(row[x_key], int) for row in rows):
             axes.locator_params("x", integer=True)
         elif not is_numeric:
@@ -129,13 +129,7 @@ def _group_into_curves(rows: list[Row], keys: list[str]) -> dict[str, list[Row]]
 def _setting_label(key: str, row: Row) -> str:
     """A swept key and its value, as a legend has them."""
     value = _value_label(key, row)
-    return value if key in _NAMING_KEYS else f"{_key_in_words(key)} = {value}"
-
-
-def _key_in_words(key: str) -> str:
-    """A key without its section, like "link lifetime", unless the section is what says most."""
-    section, _, name = key.rpartition(".")
-    return section if name in ("scheme", "kind") else name.replace("_", " ")
+    return value if key in _NAMING_KEYS else f"{key_in_words(key)} = {value}"
 
 
 def _tick_label(key: str, row: Row) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 from simnet.analysis.formatting import format_percent, format_percent_range
 from simnet.errors import counted
-from simnet.experiment.studies.variants import table_label
+from simnet.experiment.studies.variants import key_in_words, table_label
 from simnet.files.results.output import NOT_RUN
 from simnet.views.reports.page import Page, ReportTable
 from simnet.views.reports.run_features import nines
@@ -32,7 +32,7 @@ def sweep_report(summary: dict[str, Any], theory: Theory = Theory.CLOSE) -> Page
     finished = [point for point in shown if not point["error"]]
     theory_cells = {"Theory": partial(_prediction_cell, theory), "Lower bound": partial(_bound_cell, theory)}
     theory_cells = {title: cell for title, cell in theory_cells.items() if any(map(cell, finished))}
-    header = [key.removesuffix(".policy").rpartition(".")[2] for key in keys]
+    header = [key_in_words(key) for key in keys]
     header += ["Blocking", "95% interval", *theory_cells]
     header.append("Slots used" if "rate_blocking" in optional else "Wavelengths used")
     header += [_OPTIONAL_COLUMNS[key][0] for key in optional]
