@@ -96,6 +96,8 @@ def _routing_phrases(routing: StoredScenario) -> Phrases:
     if paths := _candidate_paths(routing):
         yield "routing.metric", paths
         yield "routing.k", f"k = {routing['k']}"
+        if routing.get("ties") == "balanced":
+            yield "routing.ties", "balanced ties"
 
 
 def describe_assignment(assignment: StoredScenario) -> str:

@@ -70,6 +70,16 @@ def test_a_note_that_changes_the_meaning_comes_before_the_report(monkeypatch, wr
     )
 
 
+@pytest.mark.slow
+def test_a_study_warns_of_crowded_ties_and_a_caption_names_balanced_ones(cli):
+    torus = ("torus:4x4", "--set=traffic.kind=poisson", "--set=network.wavelengths=2", "--no-plots", "--jobs", 1)
+    rough = ("--blocking", 0.3, "--precision", 0.5)
+    assert "Ties between shortest paths" in cli("capacity", *torus, *rough).err
+    assert "Ties between" in cli("compare", *torus, "--set=traffic.requests=200", "--vary=policy=FF,RF").err
+    balanced = cli("capacity", *torus, *rough, "--set=routing.ties=balanced")
+    assert "Ties between" not in balanced.err and "balanced ties" in " ".join(balanced.out.split())
+
+
 def test_a_length_gets_a_note_only_if_its_unit_was_a_guess(cli, write):
     def notes(title):
         network = write("net.csv", f"source,target,{title}\nA,B,100\nB,C,200\n")

@@ -16,6 +16,7 @@ from simnet.analysis.theory import tori
 from simnet.analysis.theory.load_bound import load_bound
 from simnet.analysis.theory.loads import LEMMA, ArcLoads, arc_loads
 from simnet.analysis.validation.checks import Check, spectrum_loads
+from simnet.errors import Note
 from simnet.experiment.results.simulated import Simulated
 from simnet.network.paths.ties import TiedPaths
 from simnet.policies.registry import CONSTRUCTION_3_1
@@ -119,11 +120,12 @@ class StaticLoads:
         listed, balanced = tied_paths.greatest_loads()
         if listed <= max(_COSTLY_TIE_FACTOR * balanced, balanced + _COSTLY_TIE_EXCESS):
             return []
-        return [
+        text = (
             "Ties between shortest paths go to the nodes listed first, which crowds them: the greatest all-to-all load "
             f"is {listed:,.0f}, where about {balanced:,.0f} is possible. "
             'Set routing.ties = "balanced", or "listed" to keep this order.'
-        ]
+        )
+        return [Note(text)]
 
     @property
     def _ties_may_matter(self) -> bool:

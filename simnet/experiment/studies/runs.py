@@ -148,6 +148,6 @@ def _keep(setup: Setup, outcome: Outcome, metric: IntervalMetric) -> StudyRun:
         stranded=stranded,
         stranded_share=stranded_share,
         requests_digest=hashlib.sha256(traces_of_requests).hexdigest(),
-        notes=[*setup.notes, *([] if tally.interrupted else run_notes(setup, tally, {}))],
+        notes=[*setup.notes, *([] if tally.interrupted else run_notes(setup, tally, {})), *outcome.loads.tie_notes()],
         interrupted=tally.interrupted,
     )

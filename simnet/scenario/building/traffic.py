@@ -89,7 +89,8 @@ def _demands(traffic: TrafficSection, topology: Topology, plan: Lightpaths | Non
     if traffic.pairs == "uniform":
         demands = Demands.all_to_all(node_count)
         if topology.demands and traffic.is_random:
-            return demands.with_notes('The topology\'s own demands are not used; traffic.pairs = "demands" uses them.')
+            unused = Note('The topology\'s own demands are not used; traffic.pairs = "demands" uses them.')
+            return demands.with_notes(unused)
         return demands
     if traffic.pairs == "permutation":
         if traffic.is_random and traffic.redraw_permutation:

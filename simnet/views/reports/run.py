@@ -112,6 +112,8 @@ def _describe_requests(outcome: Outcome) -> str:
         load += f", of which the cap on holding times leaves {format_number(offered_load)}"
     elif offered_load and abs(offered_load / traffic.load - 1) > _LOAD_GAP_SHOWN:
         load += f" ({format_number(offered_load)} really offered in this run)"
+    if traffic.is_random and traffic.holding_distribution != "exponential":
+        load += f", with {str(traffic.holding_distribution).replace('pareto', 'Pareto')} holding times"
     return f"{summary['requests']:,}{load}; {summary['blocked']:,} blocked"
 
 
@@ -174,7 +176,8 @@ def _spectrum_facts(outcome: Outcome) -> Facts:
         facts = [("Wavelengths", usage)]
     if not outcome.simulated.traffic.is_random:
         loads = f"{counted(summary['max_arc_load'], 'lightpath')} on an arc, {summary['max_edge_load']:,} on a link"
-        facts.append(("Greatest load", loads))
+        backups = ", not counting backups" if outcome.model.policies.protection else ""
+        facts.append(("Greatest load", loads + backups))
     return facts
 
 

@@ -12,7 +12,7 @@ from typing import Any
 from simnet import limits
 from simnet.analysis.formatting import format_number
 from simnet.analysis.statistics.intervals import Diagnostic
-from simnet.errors import SettingError
+from simnet.errors import Note, SettingError
 from simnet.experiment.results.metrics import AVAILABILITY
 from simnet.experiment.results.version import simnet_version
 from simnet.experiment.studies.capacity.count_search import search_count
@@ -103,7 +103,8 @@ class CapacitySearch:
 
     def _notes(self, diagnostics: list[Diagnostic]) -> list[str]:
         """The scenario's notes and the search's own. A note on runs that are not reliable comes last."""
-        notes = list(self.setup.notes)
+        of_runs = [note for _, run in self.evidence for note in run.notes if isinstance(note, Note)]
+        notes = list(dict.fromkeys([*self.setup.notes, *of_runs]))
         share_kept = self.setup.workload.holding.capped_mean_ratio
         if share_kept < _NEARLY_WHOLE_LOAD:
             notes.append(
