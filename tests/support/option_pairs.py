@@ -178,6 +178,8 @@ NOTHING_TO_ACT_ON = {
         "assignment.policy=construction-4.1",
         "assignment.policy=construction-4.1-printed",
     },
+    # A shift by 1 or 3 is one hop on C_8(1,3), whichever the routing.
+    "routing.policy=balanced": {"traffic.pairs=shift", "traffic.shift=3"},
     # No two set-ups happen to race for a wavelength.
     "network.on_conflict=log": {
         "traffic.kind=trace",

@@ -29,7 +29,7 @@ def test_the_rows_go_into_pandas():
 
 @pytest.mark.slow
 def test_the_rows_draw_their_figure():
-    assert simnet.sweep("trace", WAVELENGTHS, jobs=1).figure().axes[0].get_xlabel() == "Wavelengths"
+    assert simnet.sweep("trace", WAVELENGTHS, jobs=1).figure().axes[0].get_xlabel() == "Wavelengths on a fibre"
 
 
 def test_an_interrupted_sweep_has_the_same_kind_of_rows():
