@@ -110,6 +110,7 @@ def test_a_run_shows_theory_that_is_close_unless_told_otherwise(cli, write):
 
     close, rough = ("--set", "policy=SP-FF"), ("--set", "policy=KSP-FF")
     assert "overflow model of first fit (approximate)" in run(*close).out
+    assert run(*close, "--json").json["prediction"]["formula"] == "layered first fit"
     heavy = ("--set", "traffic.load=80")
     assert "lower bound" in run(*close, *heavy).out
     assert "upper estimate" not in run(*rough).out and "--theory all" in run(*rough).out

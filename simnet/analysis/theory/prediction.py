@@ -27,6 +27,8 @@ from simnet.simulation.traffic.sources import SizeDistribution
 MAX_PAIRS = 100_000
 """The most pairs whose paths theory will list."""
 _MAX_HOPS = 1_000_000
+# Summaries and tables keep a formula's released name, since programs read it. Reports and figures show these.
+_PLAIN_NAMES = {"layered first fit": "overflow model of first fit"}
 
 RouteTable = Callable[[], tuple[Array, PathSet]]
 """Lists the candidate paths on demand, as (first, paths). Pair p has those from `first[p]` up to `first[p + 1]`."""
@@ -55,12 +57,12 @@ class Prediction:
     @property
     def label(self) -> str:
         """The formula and its kind, as shown beside the blocking."""
-        return f"{self.formula} ({self.kind})"
+        return f"{_PLAIN_NAMES.get(self.formula, self.formula)} ({self.kind})"
 
     @property
     def occupancy_label(self) -> str:
         """The formula and its kind, as shown beside the occupancy."""
-        return f"{self.formula} ({self.occupancy_kind})"
+        return f"{_PLAIN_NAMES.get(self.formula, self.formula)} ({self.occupancy_kind})"
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,7 @@ class LayeredFirstFit:
     A layer is described by its *hazards*: −log P(free) of every spectrum, and then of every turn.
     """
 
-    name = "overflow model of first fit"
+    name = "layered first fit"
     tolerance = 3e-4
 
     def __init__(self, segments: Segments, wavelengths: int) -> None:
